@@ -1,7 +1,7 @@
 // The flags that commands share. Every start loads this file, so it imports types alone from the library.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { ColumnChoices } from '../src/io/dataset/dataset.js';
 import type { ReadOptions } from '../src/io/format.js';
+import type { ColumnChoices } from '../src/table/encode.js';
 
 /** What `addReaderFlags` and `addColumnFlags` give. */
 export type InputFlags = ReadOptions & ColumnChoices;
@@ -60,7 +60,7 @@ export function addReaderFlags(command: Command): Command {
     .option('--skip <lines>', 'the number of lines above the table', wholeNumber(0))
     .option('--quotes', 'quote marks enclose cells')
     .option('--no-quotes', 'quote marks are ordinary text')
-    .option('--na <text>', 'another spelling of a gap; may be repeated', collect)
+    .option('--na <text>', 'another spelling of a missing value; may be repeated', collect)
     .option('--sheet <name>', 'the sheet of a workbook, by name or position')
     .optionsGroup('Options:');
 }

@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { SmotekitError } from '../src/core/errors.js';
-import { type Dataset, prepareDataset, type RoledTable } from '../src/io/dataset/dataset.js';
 import { parseTable } from '../src/io/codec.js';
 import { readTable } from '../src/io/files.js';
 import type { ReadOptions } from '../src/io/format.js';
 import { collectBytes } from '../src/io/read-file.js';
-import type { Table } from '../src/io/table.js';
+import { type EncodedTable, encodeTable, type RoledTable } from '../src/table/encode.js';
+import type { Table } from '../src/table/table.js';
 import { usageError } from './exit.js';
 import type { InputFlags } from './flags.js';
 
@@ -52,10 +52,10 @@ export async function loadTable(path: string, flags: ReadOptions, plain?: Uint8A
 }
 
 /** Reads a table and gives its columns their roles. The caller prints `warnings`. */
-export async function loadDataset(path: string, flags: InputFlags, plain?: Uint8Array): Promise<Dataset> {
+export async function loadDataset(path: string, flags: InputFlags, plain?: Uint8Array): Promise<EncodedTable> {
   const table = await loadTable(path, flags, plain);
   try {
-    return prepareDataset(table, flags);
+    return encodeTable(table, flags);
   } catch (error) {
     throw naming(path, error);
   }

@@ -1,10 +1,10 @@
 import { accessSync, type BigIntStats, constants, fstatSync, rmSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { encodeTable } from '../src/io/codec.js';
+import { serializeTable } from '../src/io/codec.js';
 import { fileError } from '../src/io/file-error.js';
 import type { Chunks, WriteOptions } from '../src/io/format.js';
-import type { Table } from '../src/io/table.js';
 import { writeBytes } from '../src/io/write-file.js';
+import type { Table } from '../src/table/table.js';
 import { usageError } from './exit.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -73,7 +73,7 @@ export async function writeTableOutput(
   { threads, onProgress }: Pick<WriteOptions, 'threads' | 'onProgress'> = {},
 ): Promise<void> {
   checkShowable(path, table.source?.format);
-  await writeOutput(path, await encodeTable(table, path ?? '', { threads, onProgress }));
+  await writeOutput(path, await serializeTable(table, path ?? '', { threads, onProgress }));
 }
 
 /** Prints the result of `--json`. */

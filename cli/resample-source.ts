@@ -1,9 +1,9 @@
 import type { Warning } from '../src/core/errors.js';
 import { type EncodedLabels, encodeLabels } from '../src/core/labels.js';
 import type { Origin } from '../src/core/plan.js';
-import { applyPlan } from '../src/io/dataset/apply-plan.js';
-import type { Dataset, DatasetColumns } from '../src/io/dataset/dataset.js';
 import type { Sampler } from '../src/sampling/sampler.js';
+import { decodePlan } from '../src/table/decode.js';
+import type { EncodedTable, FeatureTable } from '../src/table/encode.js';
 import type { ResampleFlags } from './commands/resample.js';
 import type { Plotter } from './comparison/plot.js';
 import { writeTableOutput } from './output.js';
@@ -20,13 +20,13 @@ export interface Planned {
 
 /** A table to resample, in memory or not. */
 export interface Source {
-  dataset: DatasetColumns & Pick<Dataset, 'unlabelled'>;
+  dataset: FeatureTable & Pick<EncodedTable, 'unlabelled'>;
   labels(): EncodedLabels;
   plan(sampler: Sampler, onProgress: OnProgress): Promise<Planned>;
 }
 
 /** A dataset that is in memory. */
-export function wholeSource(dataset: Dataset, method: string, flags: ResampleFlags, plot?: Plotter): Source {
+export function wholeSource(dataset: EncodedTable, method: string, flags: ResampleFlags, plot?: Plotter): Source {
   const { rows, cols } = dataset.X;
   // Samplers that measure no distance work on a table whose columns all ride along, given one column to hold.
   const X = cols > 0 ? dataset.X : { data: new Float64Array(rows), rows, cols: 1 };
@@ -37,7 +37,7 @@ export function wholeSource(dataset: Dataset, method: string, flags: ResampleFla
     async plan(sampler, onProgress) {
       const plan = sampler.plan(X, dataset.y, { onProgress });
       await plot?.(dataset, plan, method);
-      const table = applyPlan({ ...dataset, X }, plan, flags);
+      const table = decodePlan({ ...dataset, X }, plan, flags);
       const { threads, output } = flags;
       return { ...plan, write: (onWritten) => writeTableOutput(output, table, { threads, onProgress: onWritten }) };
     },

@@ -1,7 +1,7 @@
 import { camelCase, parseStrategyName, parseValue } from '../src/core/option-text.js';
 import type { OptionSpecs } from '../src/core/options.js';
 import type { Label } from '../src/core/types.js';
-import { labelKey } from '../src/io/dataset/target.js';
+import { labelKey } from '../src/table/target.js';
 import { usageError } from './exit.js';
 import type { RunFlags, SamplerFlags } from './flags.js';
 

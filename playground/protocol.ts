@@ -1,6 +1,6 @@
 // What the page asks its workers. A request holds all that it needs, so a worker can be replaced at any time.
 import type { Comparison } from '../src/compare/results.js';
-import type { Role } from '../src/io/dataset/roles.js';
+import type { Role } from '../src/table/roles.js';
 
 /** The flags that give a column its role. */
 export const ROLE_FLAGS = ['numeric', 'categorical', 'ignore'] as const;
@@ -9,7 +9,7 @@ export type RoleFlag = (typeof ROLE_FLAGS)[number];
 export type Value = string | number | boolean;
 
 /** A file, and what the user says about its columns. */
-export interface Source {
+export interface ChosenFile {
   /** Tells files apart, since a File loses its identity between threads. */
   id: number;
   file: File;
@@ -18,7 +18,7 @@ export interface Source {
 }
 
 export interface Settings {
-  source: Source;
+  source: ChosenFile;
   method: string;
   /** The options that differ from the defaults. */
   options: Record<string, Value>;
@@ -81,7 +81,7 @@ export interface Outcome extends Picture {
 
 export interface Api {
   catalog(): { methods: Method[]; models: { name: string; description: string }[] };
-  describe(source: Source): Promise<TableFacts>;
+  describe(source: ChosenFile): Promise<TableFacts>;
   /** Without `axes`, the worker chooses. */
   resample(request: Settings & { axes?: Axes }): Promise<Outcome>;
   download(request: Settings & { name: string }): Promise<Blob>;

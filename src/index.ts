@@ -9,7 +9,7 @@ export * from './preprocess/index.js';
 export * from './ensemble/index.js';
 export * from './evaluate/index.js';
 export * from './store/index.js';
-export * from './records/index.js';
+export * from './tasks/index.js';
 export * from './compare/index.js';
 export { createSampler, findSampler, type SamplerClass, type SamplerEntry, SAMPLERS } from './registry.js';
 export {

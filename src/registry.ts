@@ -1,5 +1,5 @@
 import { SMOTEENN, SMOTEIPF, SMOTETomek } from './combined/index.js';
-import { chainClass, presetClass, readSettings, type SamplerClass, splitName } from './combined/named-chain.js';
+import { chainClass, presetClass, readPreset, type SamplerClass, splitName } from './combined/named-chain.js';
 import { show, SmotekitError } from './core/errors.js';
 import { foldName, nearestName } from './core/suggest.js';
 import {
@@ -115,7 +115,7 @@ export function findSampler(name: string): SamplerEntry {
   if (!/[+:]/.test(name)) return findListed(name);
   const steps = splitName(name).map(([method, ...settings]) => {
     const entry = findListed(method);
-    return { ...entry, name: [entry.name, ...settings].join(':'), preset: readSettings(entry.type, settings) };
+    return { ...entry, name: [entry.name, ...settings].join(':'), preset: readPreset(entry.type, settings) };
   });
   const fullName = steps.map((step) => step.name).join('+');
   return steps.length === 1

@@ -25,9 +25,10 @@ const MAY_IMPORT = {
   async: ['compute', ...ESTIMATORS],
   compare: ['compute', 'model-registry', ...ESTIMATORS],
   report: ['compare'],
-  io: ['compute'],
-  records: ['io', 'registry', 'sampling'],
-  stream: ['compute', 'neighbors', 'io', 'registry', ...SAMPLERS],
+  table: ['compute'],
+  io: ['compute', 'table'],
+  tasks: ['table', 'registry', 'sampling'],
+  stream: ['compute', 'neighbors', 'table', 'io', 'registry', ...SAMPLERS],
 };
 
 const partOf = (path) => path.split('/')[0].replace(/\.[jt]s$/, '');

@@ -1,7 +1,6 @@
 import { basename } from 'node:path';
 import type { CompareOptions } from '../../src/compare/options.js';
-import { readSettings } from '../../src/compare/plan.js';
-import { runComparison } from '../../src/compare/run.js';
+import { readSettings, runComparison } from '../../src/compare/run.js';
 import { openCheckpoint } from '../comparison/checkpoint-file.js';
 import { readConfig } from '../comparison/config.js';
 import { checkReports, type ReportFlags, writeReports } from '../comparison/reports.js';

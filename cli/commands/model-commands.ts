@@ -83,7 +83,7 @@ function registerPredict(program: Command): void {
     .argument('<file>', 'the table; - reads stdin')
     .option('-o, --output <file>', 'where the table goes; its extension picks the format (default: stdout)')
     .option('--probabilities', "also append each class's probability")
-    .option('--allow-missing', 'take a column that the table lacks for gaps');
+    .option('--allow-missing', 'take a column that the table lacks for missing values');
   addReaderFlags(addRunFlags(command, { seed: false }))
     .addHelpText('after', '\nExample:\n  smotekit predict model.json new.csv -o scored.csv')
     .action(async (model, file, flags) => (await import('./predict.js')).predict(model, file, flags));

@@ -1,10 +1,10 @@
 import type { Warning } from '../../src/core/errors.js';
-import type { ApplyOptions } from '../../src/io/dataset/apply-plan.js';
-import { type Dataset, requireFeatures } from '../../src/io/dataset/dataset.js';
-import { checkVariance } from '../../src/io/dataset/summary.js';
-import { checkOutputName } from '../../src/io/format.js';
+import { checkOutputName } from '../../src/io/formats/registry.js';
 import { findSampler, type SamplerEntry } from '../../src/registry.js';
 import type { Sampler } from '../../src/sampling/sampler.js';
+import type { ApplyOptions } from '../../src/table/decode.js';
+import { type EncodedTable, requireFeatures } from '../../src/table/encode.js';
+import { checkVariance } from '../../src/table/statistics.js';
 import type { Plotter } from '../comparison/plot.js';
 import { usageError } from '../exit.js';
 import type { InputFlags, RunFlags, SamplerFlags } from '../flags.js';
@@ -27,7 +27,7 @@ export interface ResampleFlags extends InputFlags, SamplerFlags, RunFlags, Apply
 
 /** What `-m auto` has settled: the table that it read, its method, and its fields of `--json`. */
 export interface Chosen {
-  dataset: Dataset;
+  dataset: EncodedTable;
   method: SamplerEntry;
   json: object;
 }

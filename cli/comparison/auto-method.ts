@@ -1,8 +1,8 @@
 // `-m auto`, for any command that takes a sampler.
-import { chooseSampler, type ChooseSamplerOptions } from '../../src/compare/choose-sampler.js';
-import type { ComparisonData } from '../../src/compare/options.js';
+import { SHORT_LIST } from '../../src/compare/choose-sampler.js';
+import { chooseSampler } from '../../src/compare/compare.js';
+import type { ChooseSamplerOptions, ComparisonData } from '../../src/compare/options.js';
 import { METRIC_TITLES, rankResults } from '../../src/compare/results.js';
-import { SHORT_LIST } from '../../src/compare/short-comparison.js';
 import { encodeLabels } from '../../src/core/labels.js';
 import { findSampler } from '../../src/registry.js';
 import { wrap } from '../../src/report/terminal.js';

@@ -1,12 +1,12 @@
 import { extname, resolve } from 'node:path';
-import { type Dataset, requireFeatures } from '../../src/io/dataset/dataset.js';
 import { plotResampling } from '../../src/report/plot-resampling.js';
 import type { ResamplePlan } from '../../src/sampling/sampler.js';
+import { type EncodedTable, requireFeatures } from '../../src/table/encode.js';
 import { usageError } from '../exit.js';
 import { checkOutput, writeOutput } from '../output.js';
 
 /** Writes the picture of `resample --plot`. */
-export type Plotter = (dataset: Dataset, plan: ResamplePlan<object>, method: string) => Promise<void>;
+export type Plotter = (dataset: EncodedTable, plan: ResamplePlan<object>, method: string) => Promise<void>;
 
 /** Refuses, before any work, a picture that could not be written at the end. */
 export function preparePlot(path: string, input: string, output: string | undefined): Plotter {

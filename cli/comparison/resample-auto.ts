@@ -1,9 +1,9 @@
-import { readSettings } from '../../src/compare/plan.js';
+import { readSettings } from '../../src/compare/run.js';
 import { range } from '../../src/core/arrays.js';
 import { without } from '../../src/core/options.js';
-import { requireFeatures } from '../../src/io/dataset/dataset.js';
 import { findSampler, type SamplerEntry } from '../../src/registry.js';
 import { Sampler } from '../../src/sampling/sampler.js';
+import { requireFeatures } from '../../src/table/encode.js';
 import { type CleanContext, CleaningSampler } from '../../src/undersample/cleaning-sampler.js';
 import { checkCall, resample, type ResampleFlags } from '../commands/resample.js';
 import { usageError } from '../exit.js';

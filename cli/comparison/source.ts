@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import type { Source } from '../../src/compare/plan.js';
+import type { ComparisonInput } from '../../src/compare/run.js';
 import { encodeLabels } from '../../src/core/labels.js';
-import type { Dataset } from '../../src/io/dataset/dataset.js';
+import type { EncodedTable } from '../../src/table/encode.js';
 import type { InputFlags } from '../flags.js';
 import { describeTarget, inputName, loadDataset } from '../input.js';
 import { printSummary, printWarnings } from '../messages.js';
@@ -18,7 +18,7 @@ const REPEATED_FLAGS =
   'ignore categorical numeric text group positive format delimiter decimal encoding header skip quotes na sheet';
 
 /** The words with which `smotekit train` reads this file as it was read here. */
-function trainArguments(path: string, { table, target }: Dataset, flags: SourceFlags): string[] {
+function trainArguments(path: string, { table, target }: EncodedTable, flags: SourceFlags): string[] {
   const repeated = REPEATED_FLAGS.split(' ').flatMap((name) =>
     [flags[name as keyof SourceFlags] ?? []].flat().flatMap((value) => {
       if (typeof value === 'boolean') return value ? `--${name}` : `--no-${name}`;
@@ -29,7 +29,11 @@ function trainArguments(path: string, { table, target }: Dataset, flags: SourceF
 }
 
 /** Reads one of the files of a benchmark, and prints its target and warnings. */
-export async function loadSource(path: string, allPaths: readonly string[], flags: SourceFlags): Promise<Source> {
+export async function loadSource(
+  path: string,
+  allPaths: readonly string[],
+  flags: SourceFlags,
+): Promise<ComparisonInput> {
   const { group, positive } = flags;
   const isAmbiguous = allPaths.some((other) => other !== path && basename(other) === basename(path));
   const name = isAmbiguous ? path : basename(inputName(path));

@@ -1,13 +1,12 @@
 import type { Warning } from '../../src/core/errors.js';
 import { encodeLabels } from '../../src/core/labels.js';
 import type { Label } from '../../src/core/types.js';
-import type { Dataset } from '../../src/io/dataset/dataset.js';
-import { countRepeats } from '../../src/io/dataset/duplicates.js';
-import { levelsOf } from '../../src/io/dataset/levels.js';
-import type { Role } from '../../src/io/dataset/roles.js';
-import { checkVariance, summarize } from '../../src/io/dataset/summary.js';
-import type { Column, TableSource } from '../../src/io/table.js';
 import type { DistanceOptions } from '../../src/neighbors/options.js';
+import type { EncodedTable } from '../../src/table/encode.js';
+import { levelsOf } from '../../src/table/levels.js';
+import type { Role } from '../../src/table/roles.js';
+import { checkVariance, countRepeats, summarize } from '../../src/table/statistics.js';
+import type { Column, TableSource } from '../../src/table/table.js';
 import { countRowTypes, type RowTypes } from './row-types.js';
 
 /** One column. Numeric features have the statistics, and other columns `distinct`. */
@@ -52,7 +51,7 @@ function describeColumn(column: Column, role: Role, rows: number): ColumnFacts {
 }
 
 /** Measures a dataset. */
-export function gatherFacts(dataset: Dataset, distance: DistanceOptions): Facts {
+export function gatherFacts(dataset: EncodedTable, distance: DistanceOptions): Facts {
   const { table, X, y, roles } = dataset;
   const labels = encodeLabels(y);
   const isScaled = (distance.scale ?? 'none') !== 'none';

@@ -1,8 +1,8 @@
 import { type EncodedLabels, groupByClass } from '../../src/core/labels.js';
 import type { Label } from '../../src/core/types.js';
-import type { Dataset } from '../../src/io/dataset/dataset.js';
 import { NeighborIndex } from '../../src/neighbors/neighbor-index.js';
 import type { DistanceOptions } from '../../src/neighbors/options.js';
+import type { EncodedTable } from '../../src/table/encode.js';
 
 export const ROW_TYPES = ['safe', 'borderline', 'rare', 'outlying'] as const;
 
@@ -16,7 +16,7 @@ const NEIGHBORS = TYPE_BY_ENEMIES.length - 1;
 const MAX_EXAMINED = 20_000;
 
 /** The types of the rows of every class but the largest. */
-export function countRowTypes(dataset: Dataset, labels: EncodedLabels, distance: DistanceOptions): RowTypes[] {
+export function countRowTypes(dataset: EncodedTable, labels: EncodedLabels, distance: DistanceOptions): RowTypes[] {
   const { X, y, categoricalFeatures } = dataset;
   if (X.cols === 0 || X.rows <= NEIGHBORS || labels.classes.length < 2) return [];
   const index = new NeighborIndex(X, { ...distance, labels: y, categoricalFeatures, missing: 'allow' });

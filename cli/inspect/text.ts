@@ -57,7 +57,7 @@ export function factsAsText(facts: Facts, name: string, targetLine: string): str
     column.distinct === null ? '' : formatCount(column.distinct),
     ...[column.mean, column.deviation, column.min, column.max].map(formatValue),
   ]);
-  const heading = ['#', 'Column', 'Role', 'Gaps', 'Distinct', 'Mean', 'Deviation', 'Minimum', 'Maximum'];
+  const heading = ['#', 'Column', 'Role', 'Missing', 'Distinct', 'Mean', 'Deviation', 'Minimum', 'Maximum'];
   return [
     `${name}: ${formatCount(facts.rows)} rows, ${formatCount(facts.columns.length)} columns`,
     describeDialect(facts),

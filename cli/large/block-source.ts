@@ -1,8 +1,8 @@
-import { prepareBlockDataset } from '../../src/io/blocks/dataset.js';
 import { readDelimitedBlocks } from '../../src/io/blocks/delimited.js';
+import { encodeBlocks } from '../../src/io/blocks/encode.js';
 import { garbageWatch } from '../../src/io/blocks/garbage.js';
-import type { BlockTable, Store } from '../../src/io/blocks/shelf.js';
-import { encodeParts } from '../../src/io/blocks/write.js';
+import type { BlockTable, Store } from '../../src/io/blocks/spilled-column.js';
+import { serializeParts } from '../../src/io/blocks/write.js';
 import { outputFormat } from '../../src/io/codec.js';
 import { isDelimited } from '../../src/io/format.js';
 import {
@@ -54,7 +54,7 @@ export async function blockSource(input: LargeInput, method: string, flags: Resa
       budget,
     );
     checkReading(blocks.table.rows, budget);
-    dataset = prepareBlockDataset(blocks, flags);
+    dataset = encodeBlocks(blocks, flags);
   } finally {
     progress.clear();
   }
@@ -75,7 +75,7 @@ export async function blockSource(input: LargeInput, method: string, flags: Resa
         });
         // The origins' text is made on this thread anyway, and workers would hold on to it.
         const writing = { threads: flags.provenance ? 1 : threads };
-        await writeOutput(flags.output, await encodeParts(table, written, writing));
+        await writeOutput(flags.output, await serializeParts(table, written, writing));
       };
       return { ...plan, write };
     },

@@ -1,7 +1,7 @@
 // The driver's side of `benchmark`: it reads the files as the command line does, and tasks evaluate the cells.
 import { Command, CommanderError } from 'commander';
 import { assemble } from '../../src/compare/assemble.js';
-import { planComparison } from '../../src/compare/plan.js';
+import { planComparison } from '../../src/compare/run.js';
 import { listUnits, type UnitOutcome } from '../../src/compare/units.js';
 import { renderJson } from '../../src/report/json.js';
 import { type BenchmarkFlags, readOptions } from '../commands/benchmark.js';

@@ -10,7 +10,7 @@ import { blockRowBytes } from '../../src/stream/block-engine.js';
 import { ClusterEngine } from '../../src/stream/cluster-engine.js';
 import { type Cluster, ClusterRows } from '../../src/stream/cluster-rows.js';
 import { packRows } from '../../src/stream/parcel.js';
-import { inParts } from '../../src/stream/row-lists.js';
+import { chunksOf } from '../../src/stream/row-lists.js';
 import { requireStreamable } from '../../src/stream/streamable.js';
 import { runJob, runOnPartitions } from './jobs.js';
 import { Sealed } from './wire.js';
@@ -27,7 +27,7 @@ export interface ResampleRequest {
 interface PartitionFacts {
   cols: number;
   categorical: number[];
-  /** Names a column with a gap, if there is one. */
+  /** Names a column with a missing value, if there is one. */
   gapIn: string | null;
   labels: Label[];
   /** Each row's position in `labels`. */
@@ -96,7 +96,7 @@ export function planResample({ method, options, taskCores, parallelism }: Resamp
   const made = select(range(origin.row.length), (i) => origin.kind[i] !== KEPT);
   const parcelRows = Math.max(MIN_PARCEL_ROWS, Math.min(MAX_PARCEL_ROWS, Math.ceil(made.length / parallelism)));
   if (made.length > parcelRows) input.holdSmallClasses();
-  const parcels = inParts(made, parcelRows).map((rows) => ({
+  const parcels = chunksOf(made, parcelRows).map((rows) => ({
     bases: gather(origin.row, rows),
     parcel: new Sealed(packRows(output.features, categorical, rows, input.fetch)),
   }));

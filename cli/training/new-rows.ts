@@ -2,12 +2,12 @@
 import { show, SmotekitError, type Warning } from '../../src/core/errors.js';
 import { nearestName } from '../../src/core/suggest.js';
 import type { Cell } from '../../src/core/types.js';
-import { matchColumn } from '../../src/io/columns.js';
-import { levelsOf } from '../../src/io/dataset/levels.js';
-import { labelKey } from '../../src/io/dataset/target.js';
-import { readsAsNumber } from '../../src/io/number-styles.js';
-import { cellAt, type Column, locateRow, type Table } from '../../src/io/table.js';
 import type { StoredColumn, StoredTable } from '../../src/store/model-file.js';
+import { matchColumn } from '../../src/table/columns.js';
+import { levelsOf } from '../../src/table/levels.js';
+import { readsAsNumber } from '../../src/table/number-styles.js';
+import { cellAt, type Column, locateRow, type Table } from '../../src/table/table.js';
+import { labelKey } from '../../src/table/target.js';
 
 /** Whether these are the names that the reader gives a table with no header. */
 export const areUnnamed = (names: readonly string[]): boolean => names.every((name, i) => name === `column${i + 1}`);
@@ -53,7 +53,7 @@ function matchFeatures(
       const remedy =
         missing.length === features.length
           ? 'Check the file, --header and --delimiter.'
-          : `Add ${them}, or take ${them} for gaps with --allow-missing.`;
+          : `Add ${them}, or take ${them} for missing values with --allow-missing.`;
       throw new SmotekitError(
         'MISSING_COLUMN',
         `${lacks} that the model needs. ${near ? `Is it ${show(near)}? ` : ''}${remedy}`,
@@ -73,7 +73,7 @@ function matchFeatures(
 function readNumbers(table: Table, column: Column): ArrayLike<number> {
   const refuse = (value: unknown, row: number): never => {
     const where = `Column ${show(column.name)} has ${show(value)} at ${locateRow(table, row)}, where the model needs a number.`;
-    throw new SmotekitError('NOT_A_NUMBER', `${where} Correct it, or read it as a gap with --na.`);
+    throw new SmotekitError('NOT_A_NUMBER', `${where} Correct it, or read it as a missing value with --na.`);
   };
   if (column.type === 'number') {
     const row = column.values.findIndex((value) => Math.abs(value) === Infinity);
@@ -128,7 +128,7 @@ export function featureCells(
     if (table.rows > 1 && isEmpty(table, column)) {
       warnings.push({
         code: 'EMPTY_COLUMN',
-        message: `Column ${show(column.name)} has no values, so the model sees only gaps there.`,
+        message: `Column ${show(column.name)} has no values, so the model sees only missing values there.`,
       });
     }
     if (role === 'numeric') return readNumbers(table, column);

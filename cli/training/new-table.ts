@@ -3,13 +3,13 @@ import { statSync } from 'node:fs';
 import { SmotekitError } from '../../src/core/errors.js';
 import type { Label } from '../../src/core/types.js';
 import { parseTable } from '../../src/io/codec.js';
-import { matchColumn } from '../../src/io/columns.js';
-import { levelsOf } from '../../src/io/dataset/levels.js';
-import { labelKey } from '../../src/io/dataset/target.js';
 import type { ReadOptions } from '../../src/io/format.js';
 import { collectBytes, decompress, readBytes } from '../../src/io/read-file.js';
-import type { Table } from '../../src/io/table.js';
 import type { StoredTable } from '../../src/store/model-file.js';
+import { matchColumn } from '../../src/table/columns.js';
+import { levelsOf } from '../../src/table/levels.js';
+import type { Table } from '../../src/table/table.js';
+import { labelKey } from '../../src/table/target.js';
 import { loadTable } from '../input.js';
 import { areUnnamed } from './new-rows.js';
 

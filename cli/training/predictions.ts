@@ -3,8 +3,8 @@ import { SmotekitError } from '../../src/core/errors.js';
 import type { Cell, Label, NumericMatrix } from '../../src/core/types.js';
 import { Pipeline } from '../../src/evaluate/pipeline.js';
 import { respond } from '../../src/evaluate/scoring.js';
-import { columnFromCells } from '../../src/io/columns.js';
-import type { Column } from '../../src/io/table.js';
+import { columnFromCells } from '../../src/table/columns.js';
+import type { Column } from '../../src/table/table.js';
 
 /** Rows are predicted in batches, so that the copies that the steps make stay small. */
 const BATCH_ROWS = 20_000;

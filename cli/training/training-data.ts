@@ -1,15 +1,15 @@
 import { show, SmotekitError } from '../../src/core/errors.js';
 import type { AnyMatrix } from '../../src/core/types.js';
 import type { ColumnLayout } from '../../src/evaluate/standard-pipeline.js';
-import { findColumn } from '../../src/io/columns.js';
-import { type Dataset, featureRows, requireFeatures } from '../../src/io/dataset/dataset.js';
-import { levelsOf } from '../../src/io/dataset/levels.js';
-import { cellAt, cellText, locateRow } from '../../src/io/table.js';
 import type { StoredColumn, StoredTable } from '../../src/store/model-file.js';
+import { findColumn } from '../../src/table/columns.js';
+import { type EncodedTable, featureRows, requireFeatures } from '../../src/table/encode.js';
+import { levelsOf } from '../../src/table/levels.js';
+import { cellAt, cellText, locateRow } from '../../src/table/table.js';
 
 /** A dataset as the standard pipeline takes it: categories as their values, and then the columns of text. */
 export function trainingInput(
-  dataset: Dataset,
+  dataset: EncodedTable,
   na?: readonly string[],
 ): { X: AnyMatrix; layout: ColumnLayout; table: StoredTable } {
   const { table, features, textColumns, categoricalFeatures, roles, rows, warnings } = dataset;
@@ -41,7 +41,7 @@ export function trainingInput(
 }
 
 /** The group of each labelled row. */
-export function readGroups({ table, rows }: Dataset, reference: string): Int32Array {
+export function readGroups({ table, rows }: EncodedTable, reference: string): Int32Array {
   const column = table.columns[findColumn(table, reference, '--group')];
   const { codes } = levelsOf(column);
   const gap = rows.find((row) => codes[row] < 0);

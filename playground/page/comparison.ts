@@ -1,6 +1,12 @@
 // The card that runs a comparison and shows its verdict.
 import { BASELINES, type Comparison, METRIC_TITLES } from '../../src/compare/results.js';
-import { capitalize, describeDataset, describeDesign, formatGap, formatInterval } from '../../src/report/wording.js';
+import {
+  capitalize,
+  describeDataset,
+  describeDesign,
+  formatDifference,
+  formatInterval,
+} from '../../src/report/wording.js';
 import { formatScore, listProblems, MARKS, MARKS_KEY, type RankedRow, viewDatasets } from '../../src/report/wording.js';
 import type { Settings } from '../protocol.js';
 import { byId, gauge, make, swatch } from './dom.js';
@@ -32,7 +38,7 @@ function rankedLine(
     make(
       'td',
       { className: difference?.outcome ?? '' },
-      difference ? MARKS[difference.outcome] + formatGap(difference.mean) : '',
+      difference ? MARKS[difference.outcome] + formatDifference(difference.mean) : '',
     ),
     make('td', { className: 'wide-only' }, difference ? formatInterval(difference) : ''),
   );

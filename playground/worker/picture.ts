@@ -1,12 +1,12 @@
 // Places a resampled dataset's rows on a plane.
-import { principalPlane } from '../../src/compare/principal-plane.js';
+import { principalPlane } from '../../src/compare/projection.js';
 import { range, select } from '../../src/core/arrays.js';
 import { denseFeatures, type Features } from '../../src/core/features.js';
 import { type EncodedLabels, groupByClass } from '../../src/core/labels.js';
 import { COPIED, KEPT } from '../../src/core/plan.js';
 import { Random } from '../../src/core/random.js';
-import type { Dataset } from '../../src/io/dataset/dataset.js';
 import type { ResamplePlan } from '../../src/sampling/sampler.js';
+import type { EncodedTable } from '../../src/table/encode.js';
 import type { Axes, Picture, Point } from '../protocol.js';
 
 const MAX_POINTS = 6000;
@@ -32,7 +32,7 @@ function readRow(source: Pick<Features, 'readRow'>, row: number, cols: number): 
   return values;
 }
 
-function projector(dataset: Dataset, labels: EncodedLabels, axes: Axes): (values: Float64Array) => number[] {
+function projector(dataset: EncodedTable, labels: EncodedLabels, axes: Axes): (values: Float64Array) => number[] {
   const { X, features, categoricalFeatures } = dataset;
   if (axes) {
     const columns = axes.map((axis) => features.findIndex(({ name }) => name === axis));
@@ -44,7 +44,7 @@ function projector(dataset: Dataset, labels: EncodedLabels, axes: Axes): (values
 }
 
 export function takePicture(
-  dataset: Dataset,
+  dataset: EncodedTable,
   labels: EncodedLabels,
   plan: ResamplePlan<object>,
   asked?: Axes,

@@ -1,16 +1,16 @@
 // Does all of the playground's computing.
+import { SHORT_LIST } from '../../src/compare/choose-sampler.js';
 import { compare } from '../../src/compare/compare.js';
-import { SHORT_LIST } from '../../src/compare/short-comparison.js';
 import { startHelpers } from '../../src/compute/pool.js';
 import { encodeLabels } from '../../src/core/labels.js';
 import { KEPT } from '../../src/core/plan.js';
-import { encodeTable, parseTable } from '../../src/io/codec.js';
-import { type Dataset, prepareDataset, requireFeatures } from '../../src/io/dataset/dataset.js';
-import type { Table } from '../../src/io/table.js';
+import { serializeTable, parseTable } from '../../src/io/codec.js';
 import { MODELS } from '../../src/model-registry.js';
-import { planDataset, type PlannedDataset } from '../../src/records/plan-dataset.js';
 import { createSampler, findSampler } from '../../src/registry.js';
-import { type Api, type Reply, ROLE_FLAGS, type Settings, type Source } from '../protocol.js';
+import { type EncodedTable, encodeTable, requireFeatures } from '../../src/table/encode.js';
+import type { Table } from '../../src/table/table.js';
+import { planDataset, type PlannedDataset } from '../../src/tasks/plan-dataset.js';
+import { type Api, type Reply, ROLE_FLAGS, type Settings, type ChosenFile } from '../protocol.js';
 import { forThePage } from './advice.js';
 import { listMethods } from './catalog.js';
 import { takePicture } from './picture.js';
@@ -22,8 +22,8 @@ const onProgress = (share: number): void => reply({ share });
 
 /** Remembers the last result of `make`, by a key. */
 function rememberLast<Result>(
-  make: (source: Source) => Promise<Result>,
-  keyOf: (source: Source) => unknown,
+  make: (source: ChosenFile) => Promise<Result>,
+  keyOf: (source: ChosenFile) => unknown,
 ): typeof make {
   let last: { key: unknown; result: Promise<Result> } | undefined;
   return (source) => {
@@ -32,7 +32,7 @@ function rememberLast<Result>(
   };
 }
 
-async function readFile({ file }: Source): Promise<Table> {
+async function readFile({ file }: ChosenFile): Promise<Table> {
   const [first, second] = new Uint8Array(await file.slice(0, 2).arrayBuffer());
   const isGzip = first === 0x1f && second === 0x8b;
   const content = isGzip ? new Response(file.stream().pipeThrough(new DecompressionStream('gzip'))) : file;
@@ -44,10 +44,10 @@ async function readFile({ file }: Source): Promise<Table> {
 
 const tableOf = rememberLast(readFile, ({ id }) => id);
 
-async function readDataset(source: Source): Promise<Dataset> {
+async function readDataset(source: ChosenFile): Promise<EncodedTable> {
   const named = (flag: string): string[] => source.roles.filter(([, own]) => own === flag).map(([column]) => column);
   const choices = Object.fromEntries(ROLE_FLAGS.map((flag) => [flag, named(flag)]));
-  return prepareDataset(await tableOf(source), { ...choices, target: source.target });
+  return encodeTable(await tableOf(source), { ...choices, target: source.target });
 }
 
 const datasetOf = rememberLast(readDataset, JSON.stringify);
@@ -88,7 +88,7 @@ const api: Api = {
   async download(request) {
     const parts: BlobPart[] = [];
     // A part's memory is used again, and may be shared, which a Blob refuses.
-    for await (const part of await encodeTable((await plan(request)).table, request.name))
+    for await (const part of await serializeTable((await plan(request)).table, request.name))
       parts.push(new Uint8Array(part));
     return new Blob(parts);
   },

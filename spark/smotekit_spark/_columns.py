@@ -56,7 +56,7 @@ class Features:
         return [position for position, name in enumerate(self.names) if name in self.categories]
 
     def values(self) -> Column:
-        """A row's features as an array of doubles, in which a gap is NaN."""
+        """A row's features as an array of doubles, in which a missing value is NaN."""
         if self.is_vector:
             vector = column(self.names[0])
             return F.when(vector.isNotNull(), vector_to_array(vector))

@@ -8,16 +8,16 @@ import type { Labels, NumericMatrix } from '../core/types.js';
 import { Model } from '../models/model.js';
 import { Sampler } from '../sampling/sampler.js';
 import { asDense } from './matrices.js';
-import { Packer, type Parcel, unpack } from './parcel.js';
+import { Packer, type Packed, unpack } from './packing.js';
 import { atOnce } from './slices.js';
 
 /** One call, packed. */
 export interface Call {
   /** A sampler to resample with, or a model to fit. */
-  subject: Parcel;
-  X: Parcel;
-  y: Parcel;
-  fitOptions: Parcel;
+  subject: Packed;
+  X: Packed;
+  y: Packed;
+  fitOptions: Packed;
   reportsProgress: boolean;
   /** This call's share of the cores. */
   threads: number;
@@ -26,11 +26,11 @@ export interface Call {
 }
 
 export interface Reply {
-  parcel: Parcel;
+  packed: Packed;
   buffers: ArrayBuffer[];
 }
 
-const open = <Value>(parcel: Parcel): Value => atOnce(unpack(parcel)) as Value;
+const open = <Value>(packed: Packed): Value => atOnce(unpack(packed)) as Value;
 
 function work(call: Call, onProgress?: (share: number) => void): object {
   const subject = open<Sampler | Classifier>(call.subject);
@@ -48,7 +48,7 @@ async function answer(call: Call, report: (share: number) => void): Promise<Repl
   if (call.isLarge) await startHelpers();
   const result = work(call, call.reportsProgress ? report : undefined);
   const packer = new Packer({ ownsArrays: true });
-  return { parcel: atOnce(packer.pack(result, true)), buffers: [...packer.buffers] };
+  return { packed: atOnce(packer.pack(result, true)), buffers: [...packer.buffers] };
 }
 
 export function serve(port: ThreadPort): void {

@@ -1,5 +1,5 @@
 // Asynchronous calls that cannot go to a worker. `#async-calls` is this file in the bundles that leave workers out.
-import { breathe } from '../compute/breathe.js';
+import { yieldToEventLoop } from '../compute/yield-to-event-loop.js';
 import type { AsyncOptions } from '../core/contracts.js';
 import type { Warning } from '../core/errors.js';
 import type { Fittable } from '../core/fit-async.js';
@@ -28,7 +28,7 @@ export async function resampleAsync(
   { signal, onProgress }: AsyncResampleOptions,
   why = LEFT_OUT,
 ): Promise<ResampleResult<unknown, unknown, unknown>> {
-  await breathe(signal);
+  await yieldToEventLoop(signal);
   const result = sampler.fitResample(X, y, { onProgress: checking(signal, onProgress) });
   return { ...result, warnings: [...result.warnings, blocked(why)] };
 }
@@ -40,7 +40,7 @@ export async function fitAsync(
   { signal, onProgress, ...fitOptions }: AsyncOptions,
   why = LEFT_OUT,
 ): Promise<void> {
-  await breathe(signal);
+  await yieldToEventLoop(signal);
   watchFit(checking(signal, onProgress), () => subject.fit(X as never, y as never, fitOptions as never));
   subject.warnings.push(blocked(why));
   onProgress?.(1);

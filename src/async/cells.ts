@@ -1,6 +1,6 @@
 // Long lists and tables of plain values as typed arrays, which pass between threads without being copied.
 import type { Cell } from '../core/types.js';
-import { inParts, STEP_VALUES, type Steps } from './slices.js';
+import { inSteps, STEP_VALUES, type Steps } from './slices.js';
 
 /** A list of cells, or a list of rows of one length. */
 export interface PackedCells {
@@ -75,7 +75,7 @@ export function* packCells(list: readonly unknown[]): Steps<PackedCells | undefi
   };
   // A text costs far more than a number.
   const cost = [first].flat().some((cell) => typeof cell === 'string') ? STEP_VALUES >> 10 : 1;
-  const isWhole = yield* inParts(list.length, cost * (width ?? 1), (from, to) => {
+  const isWhole = yield* inSteps(list.length, cost * (width ?? 1), (from, to) => {
     const fits = width === null ? writer.write(list, from, to, from) : writeRows(from, to);
     writer.flush();
     return fits;
@@ -101,7 +101,7 @@ export function* unpackCells({ length, width, numbers, codes, words }: PackedCel
   const mixedRow = (i: number): Cell[] => blank.map((_, j) => cellAt(i * blank.length + j));
   const itemAt = width === null ? cellAt : codes ? mixedRow : numberRow;
   const list = Array<unknown>(length);
-  yield* inParts(length, width ?? 1, (from, to) => {
+  yield* inSteps(length, width ?? 1, (from, to) => {
     for (let i = from; i < to; i++) list[i] = itemAt(i);
   });
   return list;

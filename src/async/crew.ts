@@ -4,7 +4,7 @@ import { jobError, workerFailed } from '../compute/jobs.js';
 import { availableCores, startThread, type Thread } from '../compute/threads.js';
 import { source } from '../generated/async.task.js';
 import type { Call, Reply } from './async.task.js';
-import { Unsendable } from './parcel.js';
+import { Unsendable } from './packing.js';
 
 const IDLE_MS = 5000;
 

@@ -3,8 +3,8 @@ import { matrixLike, tagMatrix } from '../core/matrix-kinds.js';
 import { requireRoom } from '../core/memory.js';
 import type { AnyMatrix, DenseMatrix, MatrixLike } from '../core/types.js';
 import { type PackedCells, unpackCells } from './cells.js';
-import { type Packer, type Parcel, Unsendable } from './parcel.js';
-import { inParts, type Steps } from './slices.js';
+import { type Packer, type Packed, Unsendable } from './packing.js';
+import { inSteps, type Steps } from './slices.js';
 
 const asCells = ({ data, rows, cols }: DenseMatrix): PackedCells => ({
   is: 'cells',
@@ -15,15 +15,15 @@ const asCells = ({ data, rows, cols }: DenseMatrix): PackedCells => ({
 });
 
 /** Packed rows that hold numbers alone are a dense matrix as they are. */
-export function asDense(parcel: Parcel): DenseMatrix | undefined {
-  if (parcel.is !== 'cells' || parcel.width === null || parcel.codes) return undefined;
-  return { data: parcel.numbers, rows: parcel.length, cols: parcel.width };
+export function asDense(packed: Packed): DenseMatrix | undefined {
+  if (packed.is !== 'cells' || packed.width === null || packed.codes) return undefined;
+  return { data: packed.numbers, rows: packed.length, cols: packed.width };
 }
 
 function* readMatrix(X: MatrixLike): Steps<PackedCells> {
   const { rows, columns: cols } = X;
   const data = new Float64Array(rows * cols);
-  yield* inParts(rows, cols, (from, to) => {
+  yield* inSteps(rows, cols, (from, to) => {
     for (let row = from; row < to; row++) {
       for (let col = 0; col < cols; col++) {
         const value = X.get(row, col);
@@ -36,7 +36,7 @@ function* readMatrix(X: MatrixLike): Steps<PackedCells> {
 }
 
 /** Packs any X. A Matrix goes as rows, and other objects as the fields that we read. */
-export function* packMatrix(source: AnyMatrix, packer: Packer): Steps<Parcel> {
+export function* packMatrix(source: AnyMatrix, packer: Packer): Steps<Packed> {
   const { kind, X } = tagMatrix(source);
   if (kind === 'matrix') return packer.handOver(yield* readMatrix(X));
   if (kind === 'rows') return yield* packer.pack(X, false, 'A cell of X');
@@ -49,7 +49,7 @@ function* buildMatrix(template: MatrixLike, { data, rows, cols }: DenseMatrix): 
   if (!('addRow' in template)) return matrixLike(template, rows, cols, (row, out) => out.set(rowAt(row)));
   // A Matrix makes all its rows at once, unless it grows from none.
   const matrix = matrixLike(template, 0, cols, () => {}) as MatrixLike & { addRow(at: number, row: unknown): void };
-  yield* inParts(rows, 8 * cols, (from, to) => {
+  yield* inSteps(rows, 8 * cols, (from, to) => {
     for (let row = from; row < to; row++) matrix.addRow(row, rowAt(row));
   });
   return matrix;

@@ -12,7 +12,7 @@ import { isBuiltIn } from './classes.js';
 import { withWorker } from './crew.js';
 import { adoptFit } from './fitted.js';
 import { packMatrix, restoreKind } from './matrices.js';
-import { Packer, unpack, Unsendable } from './parcel.js';
+import { Packer, unpack, Unsendable } from './packing.js';
 import { inSlices, type Steps } from './slices.js';
 
 const LARGE_BYTES = 1 << 18;
@@ -49,8 +49,8 @@ async function callWorker({ subject, X, y, fitOptions, signal, onProgress }: Req
       isLarge,
     };
     // The share 1 is kept for when the result has been unpacked.
-    const { parcel } = await worker.run(call, buffers, signal, (share) => share < 1 && onProgress?.(share));
-    return inSlices(unpack(parcel), signal);
+    const { packed } = await worker.run(call, buffers, signal, (share) => share < 1 && onProgress?.(share));
+    return inSlices(unpack(packed), signal);
   });
 }
 

@@ -1,4 +1,4 @@
-import { breathe } from '../compute/breathe.js';
+import { yieldToEventLoop } from '../compute/yield-to-event-loop.js';
 
 /** Long work that yields wherever it may be interrupted, at least once a millisecond or so. */
 export type Steps<Result> = Generator<void, Result, void>;
@@ -10,7 +10,7 @@ const SLICE_MS = 4;
 let lastTurn: Promise<void> | undefined;
 
 /** Calls `handle` on consecutive parts of `count` items, each of `width` values. Stops, with false, if it gives false. */
-export function* inParts(count: number, width: number, handle: (from: number, to: number) => unknown): Steps<boolean> {
+export function* inSteps(count: number, width: number, handle: (from: number, to: number) => unknown): Steps<boolean> {
   const step = Math.ceil(STEP_VALUES / Math.max(1, width));
   for (let from = 0; from < count; from += step) {
     if (handle(from, Math.min(count, from + step)) === false) return false;
@@ -30,7 +30,7 @@ export function atOnce<Result>(steps: Steps<Result>): Result {
 /** Runs steps a few milliseconds at a time. All callers together get one slice for each turn of the event loop. */
 export async function inSlices<Result>(steps: Steps<Result>, signal?: AbortSignal | null): Promise<Result> {
   for (;;) {
-    await (lastTurn = lastTurn?.then(() => breathe()) ?? breathe());
+    await (lastTurn = lastTurn?.then(() => yieldToEventLoop()) ?? yieldToEventLoop());
     signal?.throwIfAborted();
     const end = performance.now() + SLICE_MS;
     do {

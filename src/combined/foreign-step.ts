@@ -88,7 +88,7 @@ export class ForeignStep extends Sampler<SamplerOptions & { step?: Resampler }> 
       Array.from(labels.codes, (code) => labels.classes[code]),
     );
     const rows = result?.X && result.y ? rowCount(result.X) : -1;
-    const output = rows > 0 ? readFeatures(result.X, { allowGaps: features.hasGaps }) : undefined;
+    const output = rows > 0 ? readFeatures(result.X, { allowMissing: features.hasGaps }) : undefined;
     if (output?.cols !== cols || result.y.length !== rows) {
       const message = `A step of a chain must give { X, y } with rows of ${cols} columns, and one label a row.`;
       throw new SmotekitError('INVALID_RESULT', `${message} To change the columns, use a Pipeline.`);

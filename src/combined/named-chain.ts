@@ -18,7 +18,7 @@ export interface SamplerClass {
 type Options = Record<string, unknown>;
 
 /** One step of a name: its class, and the options that the name sets. */
-export interface NamedStep {
+export interface PresetStep {
   type: SamplerClass;
   preset: Options;
 }
@@ -47,7 +47,7 @@ export function splitName(name: string): string[][] {
 }
 
 /** The options that a step's settings stand for: `option=value`, or a strategy alone. */
-export function readSettings(type: SamplerClass, settings: readonly string[]): Options {
+export function readPreset(type: SamplerClass, settings: readonly string[]): Options {
   const aliases = new Map([
     ['k', 'kNeighbors' in type.optionSpecs ? 'kNeighbors' : 'nNeighbors'],
     ['strategy', 'samplingStrategy'],
@@ -66,7 +66,7 @@ export function readSettings(type: SamplerClass, settings: readonly string[]): O
 }
 
 /** A class whose defaults are the preset options. */
-export function presetClass(name: string, { type, preset }: NamedStep): SamplerClass {
+export function presetClass(name: string, { type, preset }: PresetStep): SamplerClass {
   const optionSpecs = { ...type.optionSpecs };
   for (const [option, value] of Object.entries(preset))
     optionSpecs[option] = { ...optionSpecs[option], default: value };
@@ -74,7 +74,7 @@ export function presetClass(name: string, { type, preset }: NamedStep): SamplerC
 }
 
 /** Every option that some step still leaves open. Steps differ in their defaults, so unset means each step's own. */
-function openOptions(steps: readonly NamedStep[]): OptionSpecs {
+function openOptions(steps: readonly PresetStep[]): OptionSpecs {
   const shared = OverSampler.optionSpecs;
   const specs: Record<string, OptionSpec> = { samplingStrategy: shared.samplingStrategy };
   for (const { type, preset } of steps) {
@@ -86,7 +86,7 @@ function openOptions(steps: readonly NamedStep[]): OptionSpecs {
 }
 
 /** The class of a chain. An option goes to each step that takes it, unless the name has set it for that step. */
-export function chainClass(name: string, steps: readonly NamedStep[]): SamplerClass {
+export function chainClass(name: string, steps: readonly PresetStep[]): SamplerClass {
   const optionSpecs = openOptions(steps);
   return class extends Sequence<SamplerOptions, object> {
     static override readonly className: string = name;

@@ -1,6 +1,5 @@
 import { quantile } from '../core/arrays.js';
 import { analyze } from './analysis.js';
-import { findStrategy } from './differences.js';
 import { mergeCurves } from './fold-curves.js';
 import {
   type Comparison,
@@ -8,11 +7,11 @@ import {
   type DatasetSummary,
   type FoldScores,
   perMetric,
-  type StrategyResult,
   strategyNames,
+  type StrategyResult,
 } from './results.js';
-import { meanOf, sum, varianceOf } from './statistics.js';
-import { type Cell, type Unit, unitKey, type UnitOutcome } from './units.js';
+import { findStrategy, meanOf, sum, varianceOf } from './statistics.js';
+import { type FoldResult, type Unit, unitKey, type UnitOutcome } from './units.js';
 
 /** What is known of a data set before any unit has run. */
 export type DatasetFacts = Omit<DatasetSummary, 'projections'>;
@@ -23,12 +22,12 @@ function summarize(folds: (number | null)[]): FoldScores {
   return { mean: meanOf(known), std: Math.sqrt(varianceOf(known)), folds };
 }
 
-function mergeFolds(dataset: string, cells: Cell[], repeats: number): StrategyResult {
+function mergeFolds(dataset: string, cells: FoldResult[], repeats: number): StrategyResult {
   const failures = cells.flatMap(({ error }) => error ?? []);
   const scored = failures.length > 0 ? [] : cells.map(({ score }) => score!);
   const warnings = cells.flatMap((cell) => cell.warnings);
   // A median, because a thread's first fold also pays for compiling the code.
-  const medianSeconds = (step: keyof Cell['seconds']): number =>
+  const medianSeconds = (step: keyof FoldResult['seconds']): number =>
     Number(
       quantile(
         cells.map(({ seconds }) => seconds[step]),
@@ -64,7 +63,7 @@ export function assemble(
 ): Comparison {
   const byKey = new Map([...outcomes].map((outcome) => [unitKey(outcome), outcome]));
   const outcomeOf = (unit: Unit): UnitOutcome => byKey.get(unitKey(unit))!;
-  const cellsOf = (dataset: number, strategy: string, model: string): Cell[] =>
+  const cellsOf = (dataset: number, strategy: string, model: string): FoldResult[] =>
     Array.from({ length: settings.folds * settings.repeats }, (_, split) => {
       const { cells } = outcomeOf({ dataset, split, sampler: strategy === 'tuned-threshold' ? 'none' : strategy });
       return findStrategy(cells, strategy, model)!;

@@ -1,7 +1,7 @@
 import { show, SmotekitError } from '../core/errors.js';
+import { label, misfit, number, type JsonShape, text } from '../core/json-shape.js';
 import type { DatasetFacts } from './assemble.js';
 import type { ComparisonSettings } from './results.js';
-import { label, misfit, number, type Shape, text } from './shapes.js';
 import { isUnitOutcome, type UnitOutcome } from './units.js';
 
 const FORMAT = 'smotekit-checkpoint';
@@ -22,7 +22,7 @@ export function checkpointHeader(settings: ComparisonSettings, facts: readonly D
 
 /** The header of the entries given as `resume`. */
 export function readHeader([first]: readonly unknown[]): CheckpointHeader {
-  const shape: Shape = {
+  const shape: JsonShape = {
     format: (value: unknown) => value === FORMAT,
     version: (value: unknown) => value === VERSION,
     settings: { seed: number },

@@ -1,5 +1,5 @@
 import type { AnyMatrix, Labels } from '../core/types.js';
-import type { CompareOptions, ComparisonData, DataOptions } from './options.js';
+import type { ChooseSamplerOptions, CompareOptions, ComparisonData, DataOptions, SamplerChoice } from './options.js';
 import type { Comparison } from './results.js';
 
 /**
@@ -34,4 +34,16 @@ export async function compare(
     textFeatures,
   };
   return runComparison([data], options);
+}
+
+/**
+ * Runs a short comparison and picks the best sampler among those that clearly beat no resampling, or else none.
+ * Large data is compared on a stratified sample.
+ */
+export async function chooseSampler(
+  X: AnyMatrix,
+  y: Labels,
+  options: ChooseSamplerOptions = {},
+): Promise<SamplerChoice> {
+  return (await import('./choose-sampler.js')).runShortComparison(X, y, options);
 }

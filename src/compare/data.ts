@@ -1,8 +1,8 @@
 // Checks a data set and puts it in the plain form that workers get. Large data goes in steps, between which timers run.
 import { sha256 } from '@noble/hashes/sha2';
 import { bytesToHex } from '@noble/hashes/utils';
-import { breathe } from '../compute/jobs.js';
-import { sharedArray } from '../compute/pool.js';
+import { sharedArray } from '../compute/shared-memory.js';
+import { yieldToEventLoop } from '../compute/yield-to-event-loop.js';
 import { readCodedFeatures } from '../core/categories.js';
 import { show, SmotekitError } from '../core/errors.js';
 import { toDense } from '../core/features.js';
@@ -21,7 +21,7 @@ const STEP_VALUES = 1 << 17;
 
 type Signal = AbortSignal | null | undefined;
 
-/** A copy of rows or a dense matrix that holds only numbers and gaps. Undefined for any other X. */
+/** A copy of rows or a dense matrix that holds only numbers and missing values. Undefined for any other X. */
 async function copyNumbers(source: AnyMatrix, signal: Signal): Promise<DenseMatrix | undefined> {
   const { kind, X } = tagMatrix(source);
   if (kind !== 'rows' && kind !== 'dense') return undefined;
@@ -33,12 +33,12 @@ async function copyNumbers(source: AnyMatrix, signal: Signal): Promise<DenseMatr
     const part =
       kind === 'rows' ? X.slice(from, to) : { data: X.data.subarray(from * cols, to * cols), rows: to - from, cols };
     try {
-      data.set(toDense(readFeatures(part, { allowGaps: true })), from * cols);
+      data.set(toDense(readFeatures(part, { allowMissing: true })), from * cols);
     } catch {
       // Categories, or a fault. Reading the whole X handles the first, and gives the second its true row number.
       return undefined;
     }
-    await breathe(signal);
+    await yieldToEventLoop(signal);
   }
   return { data, rows, cols };
 }
@@ -76,7 +76,7 @@ async function hashOf({ X, layout, classes, codes, groups }: PlainData, signal: 
     for (let from = 0; part && from < part.length; from += step) {
       const slice = part.slice(from, from + step);
       hash.update(ArrayBuffer.isView(slice) ? new Uint8Array(slice.buffer) : JSON.stringify(slice));
-      await breathe(signal);
+      await yieldToEventLoop(signal);
     }
   }
   return bytesToHex(hash.digest());

@@ -7,12 +7,12 @@ import { largest } from '../evaluate/prior-shift.js';
 import { assess, type ClassResponse, respond } from '../evaluate/scoring.js';
 import type { Split } from '../evaluate/splits.js';
 import { TreeModel } from '../models/trees/tree-model.js';
-import { buildModel, buildSampler, hasOption, type OwnObjects } from './entrants.js';
+import { buildModel, buildSampler, hasOption, type OwnObjects } from './candidates.js';
 import { traceFold } from './fold-curves.js';
-import { Fold, type ModelInput, type PlainData, splitsOf, toRows } from './fold.js';
+import { Fold, type ModelInput, type PlainData, splitsOf, asNumberRows } from './fold.js';
 import { type ComparisonSettings, type Entrant, perMetric, type Projection } from './results.js';
 import { tuneDecision } from './tuned-threshold.js';
-import type { Cell, FoldScore, Unit, UnitOutcome } from './units.js';
+import type { FoldResult, FoldScore, Unit, UnitOutcome } from './units.js';
 
 /** All that a thread or a machine needs to evaluate any unit. */
 export interface Setup {
@@ -77,9 +77,15 @@ export function createEvaluator({ settings, datasets }: Setup, own?: OwnObjects)
     return current.fold;
   }
 
-  function fitAndScore({ sampler, dataset }: Unit, entrant: Entrant, input: ModelInput, resample: number): Cell[] {
+  function fitAndScore(
+    { sampler, dataset }: Unit,
+    entrant: Entrant,
+    input: ModelInput,
+    resample: number,
+  ): FoldResult[] {
     const data = datasets[dataset];
-    const present = (rows: Rows): Rows => (entrant.custom && data.givenAsRows ? { ...rows, X: toRows(rows.X) } : rows);
+    const present = (rows: Rows): Rows =>
+      entrant.custom && data.givenAsRows ? { ...rows, X: asNumberRows(rows.X) } : rows;
     const fresh = (): Classifier => buildModel(entrant, settings.seed, own);
     const fit = attempt(() => {
       const [train, test] = [input.train, input.test].map(present);
@@ -92,7 +98,7 @@ export function createEvaluator({ settings, datasets }: Setup, own?: OwnObjects)
           : model.predict(test.X);
       return { response, warnings: warningsOf(model), score: scoreFold(predicted, response, test, data) };
     });
-    const cell: Cell = {
+    const cell: FoldResult = {
       sampler,
       model: entrant.label,
       score: fit.value?.score ?? null,
@@ -125,7 +131,7 @@ export function createEvaluator({ settings, datasets }: Setup, own?: OwnObjects)
 
   return (unit) => {
     const fold = openFold(unit);
-    const finish = (cellsOf: (model: Entrant) => Cell[], projection: Projection | null = null): UnitOutcome => ({
+    const finish = (cellsOf: (model: Entrant) => FoldResult[], projection: Projection | null = null): UnitOutcome => ({
       ...unit,
       cells: settings.models.flatMap(cellsOf),
       projection,

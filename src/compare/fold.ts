@@ -40,7 +40,7 @@ export function splitsOf(data: PlainData, { folds, repeats, seed }: ComparisonSe
 }
 
 /** X as arrays of numbers, the form that hand-written samplers and models know best. */
-export function toRows(X: NumericMatrix): number[][] {
+export function asNumberRows(X: NumericMatrix): number[][] {
   const features = readFeatures(X);
   const values = new Float64Array(features.cols);
   return Array.from({ length: features.rows }, (_, row) => (features.readRow(row, values, 0), Array.from(values)));
@@ -84,7 +84,7 @@ export class Fold {
     const result: { X: AnyMatrix; y: Labels } =
       sampler instanceof Sampler
         ? sampler.fitResample(X, y, { cache: this.cache })
-        : sampler.fitResample(this.data.givenAsRows ? toRows(X) : structuredClone(X), y.slice());
+        : sampler.fitResample(this.data.givenAsRows ? asNumberRows(X) : structuredClone(X), y.slice());
     if (!result?.X || !result.y) {
       throw new SmotekitError('INVALID_STEP', `${nameOf(sampler)}: fitResample must return { X, y }.`);
     }

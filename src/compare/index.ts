@@ -1,4 +1,10 @@
-export { chooseSampler, type ChooseSamplerOptions, type SamplerChoice } from './choose-sampler.js';
-export { compare } from './compare.js';
-export type { Candidate, CompareOptions, ComparisonData, DataOptions } from './options.js';
+export { chooseSampler, compare } from './compare.js';
+export type {
+  Candidate,
+  ChooseSamplerOptions,
+  CompareOptions,
+  ComparisonData,
+  DataOptions,
+  SamplerChoice,
+} from './options.js';
 export type { Comparison, ComparisonMetric, Difference, StrategyResult, Verdict } from './results.js';

@@ -1,6 +1,7 @@
 import type { Classifier, Resampler } from '../core/contracts.js';
 import type { RandomState } from '../core/random.js';
 import type { AnyMatrix, Label, Labels } from '../core/types.js';
+import type { Comparison } from './results.js';
 
 /** A sampler or model with options. */
 export interface Candidate<Own> {
@@ -57,4 +58,24 @@ export interface CompareOptions {
   onCheckpoint?: (entry: unknown) => void;
   /** What `onCheckpoint` gave in an interrupted run on the same data and settings. */
   resume?: readonly unknown[];
+}
+
+/** How `chooseSampler` runs. */
+export interface ChooseSamplerOptions extends DataOptions, Omit<CompareOptions, 'models' | 'onCheckpoint' | 'resume'> {
+  /** Default: `random-over`, `random-under`, `smote`, `borderline`, `enn` and `smote-enn`. */
+  samplers?: CompareOptions['samplers'];
+  /** The model that the rows are meant for. Default: `logistic`. */
+  model?: string | Classifier | Candidate<Classifier>;
+}
+
+/** The answer of `chooseSampler`. */
+export interface SamplerChoice {
+  /** The sampler's name in the comparison, or `none`. */
+  name: string;
+  /** Null for none. It has the comparison's seed, and like the comparison measures distances on standardized columns. */
+  sampler: Resampler | null;
+  /** Why, in a few sentences. */
+  reason: string;
+  /** The scores behind the choice. Null if a class is too small to hold rows out. */
+  comparison: Comparison | null;
 }

@@ -1,34 +1,24 @@
 import { show, SmotekitError } from '../core/errors.js';
+import { atLeast, flag, type JsonShape, label, misfit, number, orNull, problem, text } from '../core/json-shape.js';
 import { analyze } from './analysis.js';
-import { findMetric } from './metric-name.js';
 import {
   type Comparison,
+  findMetric,
   type Measurements,
   METRICS,
   perMetric,
+  projectionShape,
   RESULTS_FORMAT,
   RESULTS_VERSION,
-  type StrategyResult,
   strategyNames,
+  type StrategyResult,
 } from './results.js';
-import {
-  atLeast,
-  flag,
-  label,
-  metric,
-  misfit,
-  number,
-  orNull,
-  problem,
-  projection,
-  type Shape,
-  text,
-} from './shapes.js';
 
-const entrants: Shape = [{ label: text, name: text, options: {}, custom: flag }];
-const curve: Shape = { x: [number], y: [number] };
+const metric: JsonShape = (value) => METRICS.some((name) => name === value);
+const entrants: JsonShape = [{ label: text, name: text, options: {}, custom: flag }];
+const curve: JsonShape = { x: [number], y: [number] };
 
-const measurementsShape = (): Shape => ({
+const measurementsShape = (): JsonShape => ({
   settings: {
     seed: number,
     folds: atLeast(2),
@@ -48,7 +38,7 @@ const measurementsShape = (): Shape => ({
       positive: label,
       averaged: flag,
       trainArguments: orNull([text]),
-      projections: [{ sampler: text, ...projection() }],
+      projections: [{ sampler: text, ...projectionShape() }],
     },
   ],
   results: [
@@ -56,7 +46,7 @@ const measurementsShape = (): Shape => ({
       dataset: text,
       sampler: text,
       model: text,
-      scores: perMetric((): Shape => ({ mean: orNull(number), std: orNull(number), folds: [orNull(number)] })),
+      scores: perMetric((): JsonShape => ({ mean: orNull(number), std: orNull(number), folds: [orNull(number)] })),
       seconds: { resample: number, fit: number },
       confusion: [[number]],
       curves: orNull({

@@ -1,5 +1,7 @@
 // The results of a comparison. This is a stored format: add to it, and never change what a field means.
-import type { Warning } from '../core/errors.js';
+import { show, SmotekitError, type Warning } from '../core/errors.js';
+import { type JsonShape, number } from '../core/json-shape.js';
+import { foldName } from '../core/suggest.js';
 import type { Label } from '../core/types.js';
 
 export const RESULTS_FORMAT = 'smotekit-comparison';
@@ -197,4 +199,28 @@ export function rankResults(results: readonly StrategyResult[], metric: Comparis
 /** The names of the baselines and samplers, in the order of the results. */
 export function strategyNames({ samplers }: ComparisonSettings): string[] {
   return [...BASELINES, ...samplers.map(({ label }) => label)];
+}
+
+const SHORT_NAMES: Record<string, ComparisonMetric> = {
+  ap: 'averagePrecision',
+  prauc: 'averagePrecision',
+  auc: 'rocAuc',
+};
+
+/** The metric that a name means, in any letter case and with any separators: `roc-auc`, `roc_auc`, `rocAuc`. */
+export function findMetric(name: unknown): ComparisonMetric {
+  const folded = foldName(String(name));
+  const metric = Object.hasOwn(SHORT_NAMES, folded)
+    ? SHORT_NAMES[folded]
+    : METRICS.find((known) => foldName(known) === folded);
+  if (metric) return metric;
+  throw new SmotekitError(
+    'UNKNOWN_METRIC',
+    `There is no metric ${show(name)} to rank by. Use one of: ${METRICS.join(', ')}.`,
+  );
+}
+
+export function projectionShape(): Record<string, JsonShape> {
+  const perKind = (shape: JsonShape): JsonShape => Object.fromEntries(POINT_KINDS.map((kind) => [kind, shape]));
+  return { counts: perKind(number), points: perKind([number]) };
 }

@@ -1,15 +1,117 @@
-import { breathe, type JobOptions, runJobs } from '../compute/jobs.js';
+import { type JobOptions, runJobs } from '../compute/jobs.js';
 import { availableCores } from '../compute/threads.js';
-import { assemble } from './assemble.js';
-import { checkpointHeader, resumeFrom } from './checkpoint.js';
+import { yieldToEventLoop } from '../compute/yield-to-event-loop.js';
+import { show, SmotekitError } from '../core/errors.js';
+import { integerOption, type OptionSpec, resolveOptions, threadsOption } from '../core/options.js';
+import { randomStateOption, resolveSeed } from '../core/random.js';
+import { createModel, findModel, MODELS } from '../model-registry.js';
+import { createSampler, findSampler, SAMPLERS } from '../registry.js';
+import { assemble, type DatasetFacts } from './assemble.js';
+import { type OwnObjects, readCandidates } from './candidates.js';
+import { checkpointHeader, readHeader, resumeFrom } from './checkpoint.js';
+import { readData } from './data.js';
 import type { Setup } from './evaluate-unit.js';
-import type { CompareOptions } from './options.js';
-import { planComparison, type Source } from './plan.js';
-import type { Comparison } from './results.js';
+import type { CompareOptions, ComparisonData } from './options.js';
+import { BASELINES, type Comparison, type ComparisonSettings, findMetric, isDecisionMetric } from './results.js';
 import { listUnits, type Unit, unitKey, type UnitOutcome } from './units.js';
 
+/** A data set, and for one from the command line, how `smotekit train` would read it. */
+export type ComparisonInput = ComparisonData & { trainArguments?: string[] };
+
+/** A checked comparison that has not run yet. */
+export interface ComparisonPlan {
+  setup: Setup;
+  facts: DatasetFacts[];
+  own: OwnObjects;
+}
+
+const DEFAULT_MODELS = ['logistic', 'svm', 'forest'];
+
+function checkOptions(given: CompareOptions): Required<CompareOptions> {
+  const optional = (expected: string, accepts: OptionSpec['accepts']): OptionSpec => ({
+    default: null,
+    description: expected,
+    expected,
+    accepts,
+  });
+  const callback = optional('a function', (value) => typeof value === 'function');
+  const specs = {
+    samplers: optional('a list', Array.isArray),
+    models: optional('a list that is not empty', (value) => Array.isArray(value) && value.length > 0),
+    folds: integerOption(5, 'The number of folds', 2),
+    repeats: integerOption(2, 'How often the rows are dealt anew'),
+    metric: optional('the name of a metric', (value) => typeof value === 'string'),
+    randomState: randomStateOption,
+    threads: threadsOption,
+    signal: optional('an AbortSignal', (value) => typeof Object(value).throwIfAborted === 'function'),
+    onProgress: callback,
+    onCheckpoint: callback,
+    resume: optional('the list of what onCheckpoint gave', Array.isArray),
+  };
+  return resolveOptions('compare', specs, given);
+}
+
+/** Checks the options, before any data is looked at, and settles all that they leave open. */
+export function readSettings(given: CompareOptions): { settings: ComparisonSettings; own: OwnObjects } {
+  const { folds, repeats, randomState, resume, ...options } = checkOptions(given);
+  const metric = findMetric(options.metric ?? 'averagePrecision');
+  const samplers = readCandidates(options.samplers ?? SAMPLERS.filter(({ core }) => core).map(({ name }) => name), {
+    option: 'samplers',
+    methods: ['fitResample'],
+    builtIns: SAMPLERS,
+    find: findSampler,
+    create: createSampler,
+    reserved: BASELINES,
+  });
+  const models = readCandidates(options.models ?? DEFAULT_MODELS, {
+    option: 'models',
+    methods: ['fit', 'predict', 'clone'],
+    builtIns: MODELS,
+    find: findModel,
+    create: createModel,
+    reserved: [],
+  });
+  const settings: ComparisonSettings = {
+    seed: randomState === null && resume ? readHeader(resume).settings.seed : resolveSeed(randomState),
+    folds,
+    repeats,
+    metric,
+    thresholdMetric: isDecisionMetric(metric) ? metric : 'balancedAccuracy',
+    samplers: samplers.entrants,
+    models: models.entrants,
+  };
+  return { settings, own: { samplers: samplers.own, models: models.own } };
+}
+
+/** Checks the options and the data. `listUnits`, `createEvaluator` and `assemble` do the rest, on any machines. */
+export async function planComparison(
+  sources: readonly ComparisonInput[],
+  options: CompareOptions,
+): Promise<ComparisonPlan> {
+  const { settings, own } = readSettings(options);
+  const plan: ComparisonPlan = { setup: { settings, datasets: [] }, facts: [], own };
+  for (const [i, source] of sources.entries()) {
+    const name = String(source.name ?? (sources.length > 1 ? `data ${i + 1}` : 'data'));
+    if (plan.facts.some((known) => known.name === name)) {
+      throw new SmotekitError(
+        'INVALID_OPTION',
+        `Two data sets are named ${show(name)}. Give each once, with its own name.`,
+      );
+    }
+    try {
+      const { data, facts } = await readData(source, settings, options.signal);
+      plan.setup.datasets.push(data);
+      plan.facts.push({ name, ...facts, trainArguments: source.trainArguments ?? null });
+    } catch (cause) {
+      if (!(cause instanceof SmotekitError) || sources.length === 1) throw cause;
+      throw new SmotekitError(cause.code, `${name}: ${cause.message}`, { cause });
+    }
+  }
+  return plan;
+}
+
 /** Runs a comparison on this machine. */
-export async function runComparison(sources: readonly Source[], options: CompareOptions): Promise<Comparison> {
+export async function runComparison(sources: readonly ComparisonInput[], options: CompareOptions): Promise<Comparison> {
   const { setup, facts, own } = await planComparison(sources, options);
   const { signal, resume, threads, onProgress, onCheckpoint } = options;
   const { settings } = setup;
@@ -44,6 +146,6 @@ export async function runComparison(sources: readonly Source[], options: Compare
     pending.filter((unit) => !staysHere(unit)),
     jobOptions,
   );
-  await breathe(signal);
+  await yieldToEventLoop(signal);
   return assemble(settings, facts, outcomes.values());
 }

@@ -1,9 +1,15 @@
 // The unit of work of a comparison. Units and their outcomes are plain JSON data, and do not depend on each other, on
 // their order or on where they run.
 import type { Warning } from '../core/errors.js';
+import { atLeast, type JsonShape, misfit, number, orNull, problem, text } from '../core/json-shape.js';
 import type { FoldCurves } from './fold-curves.js';
-import { type ComparisonMetric, type ComparisonSettings, perMetric, type Projection } from './results.js';
-import { atLeast, misfit, number, orNull, problem, projection, type Shape, text } from './shapes.js';
+import {
+  type ComparisonMetric,
+  type ComparisonSettings,
+  perMetric,
+  type Projection,
+  projectionShape,
+} from './results.js';
 
 /** One sampler on one training fold, with every model. */
 export interface Unit {
@@ -23,7 +29,7 @@ export interface FoldScore {
 }
 
 /** One sampler and model on one fold. It has a `score` or an `error`. */
-export interface Cell {
+export interface FoldResult {
   sampler: string;
   model: string;
   score: FoldScore | null;
@@ -33,7 +39,7 @@ export interface Cell {
 }
 
 export interface UnitOutcome extends Unit {
-  cells: Cell[];
+  cells: FoldResult[];
   /** For samplers on the first split. */
   projection: Projection | null;
 }
@@ -51,17 +57,17 @@ export function listUnits({ folds, repeats, samplers }: ComparisonSettings, data
 
 /** Whether stored data is a whole outcome for this many models. */
 export function isUnitOutcome(value: unknown, models: number): value is UnitOutcome {
-  const numbers: Shape = [number];
-  const score: Shape = {
+  const numbers: JsonShape = [number];
+  const score: JsonShape = {
     scores: perMetric(() => orNull(number)),
     confusion: [numbers],
     curves: { precision: numbers, trueRate: numbers, positives: numbers, rows: numbers, probability: numbers },
   };
   const seconds = { resample: number, fit: number };
-  const cells: Shape = [
+  const cells: JsonShape = [
     { sampler: text, model: text, score: orNull(score), error: orNull(problem), warnings: [problem], seconds },
   ];
-  const shape = { dataset: atLeast(0), split: atLeast(0), sampler: text, cells, projection: orNull(projection()) };
+  const shape = { dataset: atLeast(0), split: atLeast(0), sampler: text, cells, projection: orNull(projectionShape()) };
   if (misfit(value, shape) !== undefined) return false;
   const outcome = value as UnitOutcome;
   return outcome.cells.length === models * (outcome.sampler === 'none' ? 2 : 1);

@@ -8,7 +8,7 @@
 export type StartTask<Input> = (input: Input, slot: number) => (block: number) => void;
 
 /** A job, as a worker receives it. */
-export interface Job {
+export interface BlockJob {
   name: string;
   /** Sent only the first time that a worker meets the task. */
   source: string | undefined;

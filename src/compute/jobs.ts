@@ -1,10 +1,8 @@
 // Runs a NAME.task.ts bundle on worker threads by messages alone: no shared memory, and the calling thread stays free.
 import { SmotekitError } from '../core/errors.js';
-import { breathe } from './breathe.js';
 import type { FromWorker, ToWorker, Work } from './job-worker.js';
 import { startThread, type Thread } from './threads.js';
-
-export { breathe };
+import { yieldToEventLoop } from './yield-to-event-loop.js';
 
 export interface JobTask<Setup, Job, Result> {
   /** `source` of generated/NAME.task.js, whose `serve` export calls `serveJobs`. Null keeps the work on this thread. */
@@ -127,7 +125,7 @@ export async function runJobs<Setup, Job, Result>(
 
   const run = (await task.loadWork())(setup);
   for (const job of jobs) {
-    await breathe(signal);
+    await yieldToEventLoop(signal);
     onResult(
       run(job, (share) => onProgress?.(share, job)),
       job,

@@ -1,9 +1,9 @@
-import { DONE, FAILED, type Job, NEXT, type StartTask } from './blocks.js';
+import { DONE, FAILED, type BlockJob, NEXT, type StartTask } from './blocks.js';
 import type { ThreadPort } from './threads.js';
 
 const tasks = new Map<string, StartTask<unknown>>();
 
-function work({ name, source, input, blocks, slot, counters }: Job): void {
+function work({ name, source, input, blocks, slot, counters }: BlockJob): void {
   if (source) tasks.set(name, new Function(`${source};return task.start`)());
   if (Atomics.load(counters, NEXT) >= blocks) return;
   const run = tasks.get(name)!(input, slot);

@@ -1,7 +1,8 @@
 import { SmotekitError } from '../core/errors.js';
 import { nodeModule } from '../core/host.js';
 import { source as workerSource } from '../generated/pool-worker.task.js';
-import { COUNTERS, DONE, FAILED, type Job, NEXT, type StartTask } from './blocks.js';
+import { type BlockJob, COUNTERS, DONE, FAILED, NEXT, type StartTask } from './blocks.js';
+import { canShareMemory, sharedArray } from './shared-memory.js';
 import { availableCores, startThread, type Thread } from './threads.js';
 
 /** Work that splits into numbered blocks. `source` comes from generated/NAME.task.js, `start` from NAME.task.ts. */
@@ -38,33 +39,12 @@ let idleTimer: ReturnType<typeof setTimeout> | undefined;
 let unsharedMs = 0;
 let maxThreads = 256;
 
-/** Whether this host can share memory between threads. Browsers can only on a cross-origin isolated page. */
-export const canShareMemory = (): boolean => typeof SharedArrayBuffer === 'function';
-
 /** How many threads a job deserves, given the user's `threads` and a rough guess of its time on one. */
 export function threadsFor(requested: number | null | undefined, estimatedMs: number): number {
   if (!canShareMemory() || estimatedMs < WORTH_WAKING_MS || requested === 1) return 1;
   // Many modest jobs in a row earn a pool as well as one large job does.
   if (workers.length === 0 && (unsharedMs += estimatedMs) < WORTH_STARTING_MS) return 1;
   return Math.min(requested ?? availableCores(), maxThreads);
-}
-
-type ArrayKind<Kind> = { new (buffer: ArrayBufferLike): Kind; BYTES_PER_ELEMENT: number };
-
-/** A zeroed typed array that workers can read and write. */
-export function sharedArray<Kind>(Type: ArrayKind<Kind>, length: number): Kind {
-  const bytes = length * Type.BYTES_PER_ELEMENT;
-  return new Type(canShareMemory() ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes));
-}
-
-/** `array` where workers can reach it: itself if it is shared already, else a copy. */
-export function share<Kind extends Float64Array | Float32Array | Int32Array | Uint16Array | Uint8Array>(
-  array: Kind,
-): Kind {
-  if (!canShareMemory() || array.buffer instanceof SharedArrayBuffer) return array;
-  const copy = sharedArray(array.constructor as unknown as ArrayKind<Kind>, array.length);
-  copy.set(array);
-  return copy;
 }
 
 function stopWorkers(): void {
@@ -135,7 +115,7 @@ export function runBlocks<Input>(task: Task<Input>, input: Input, blocks: number
   const counters = sharedArray(Int32Array, COUNTERS);
   hire(helpers).forEach(({ thread, knownTasks }, i) => {
     const source = knownTasks.has(task.name) ? undefined : task.source;
-    thread.post({ name: task.name, source, input, blocks, slot: i + 1, counters } satisfies Job);
+    thread.post({ name: task.name, source, input, blocks, slot: i + 1, counters } satisfies BlockJob);
     knownTasks.add(task.name);
   });
   const started = performance.now();

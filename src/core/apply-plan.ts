@@ -13,7 +13,7 @@ function interpolate(a: number, b: number, gap: number): number {
   return Number.isNaN(b) ? a : a * (1 - gap) + b * gap;
 }
 
-/** The hot loop, kept small so that it compiles well. The careful formula is needed only after a gap or an overflow. */
+/** The hot loop, kept small so that it compiles well. The careful formula is needed only after a missing value or an overflow. */
 function interpolateRow(
   source: Float64Array | Float32Array,
   from: number,

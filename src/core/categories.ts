@@ -12,7 +12,7 @@ export type CategoricalFeatures = readonly number[] | readonly boolean[] | 'auto
 export interface ColumnOptions {
   /** The columns that hold categories. They are compared for equality and never interpolated. */
   categoricalFeatures?: CategoricalFeatures | null;
-  /** `'allow'` accepts gaps: NaN, `null` and `undefined`. */
+  /** `'allow'` accepts missing values: NaN, `null` and `undefined`. */
   missing?: 'error' | 'allow';
 }
 
@@ -26,7 +26,10 @@ export const categoricalFeaturesOption: OptionSpec = {
     (Array.isArray(value) && (value.every(Number.isInteger) || value.every((item) => typeof item === 'boolean'))),
 };
 
-export const missingOption = choiceOption('error', 'Whether gaps are an error or allowed', ['error', 'allow']);
+export const missingOption = choiceOption('error', 'Whether missing values are an error or allowed', [
+  'error',
+  'allow',
+]);
 
 /** Features in which categories are numbers. */
 export interface CodedFeatures {
@@ -74,13 +77,16 @@ function findDictionaries(X: readonly (readonly Cell[])[], columns: readonly num
   return dictionaries;
 }
 
-/** Checks an X that may hold categories and gaps. `'all'` takes every column for a category. */
+/** Checks an X that may hold categories and missing values. `'all'` takes every column for a category. */
 export function readCodedFeatures(
   source: AnyMatrix,
   which: CategoricalFeatures | 'all' | null | undefined,
   missing: ColumnOptions['missing'],
 ): CodedFeatures {
-  const gaps = { allowGaps: missing === 'allow', gapRemedy: `Fill the gaps first, or pass missing: 'allow'.` };
+  const gaps = {
+    allowMissing: missing === 'allow',
+    remedy: `Fill the missing values first, or pass missing: 'allow'.`,
+  };
   if (!which) return { features: readFeatures(source, gaps), categorical: [], dictionaries: new Map() };
 
   const { kind, X } = tagMatrix(source);

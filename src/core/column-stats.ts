@@ -1,7 +1,7 @@
 import { quantile, range } from './arrays.js';
 import type { Features } from './features.js';
 
-/** Statistics of each column, leaving out gaps. A column with no values has zeros. */
+/** Statistics of each column, leaving out missing values. A column with no values has zeros. */
 export interface ColumnStats {
   mean: Float64Array;
   /** The population standard deviation. */
@@ -53,11 +53,11 @@ export function columnStats(features: Features, rows: Int32Array = range(feature
   return { mean, deviation, min, max };
 }
 
-/** The median of each column where `gappy` has a gap; 0 for the others, and for a column that is all gaps. */
-export function gapMedians(features: Features, gappy: Features = features): Float64Array {
+/** The median of each column where `incomplete` has a missing value; 0 for the others, and for a column that has no values. */
+export function mediansToFill(features: Features, incomplete: Features = features): Float64Array {
   const rows = range(features.rows);
   const columns = new Map<number, { values: Float64Array; present: number; gaps: number }>();
-  forEachValue(gappy, range(gappy.rows), (value, col) => {
+  forEachValue(incomplete, range(incomplete.rows), (value, col) => {
     if (Number.isNaN(value) && !columns.has(col)) {
       columns.set(col, { values: new Float64Array(rows.length), present: 0, gaps: 0 });
     }

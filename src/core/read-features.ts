@@ -7,14 +7,14 @@ import type { AnyMatrix, Cell, CsrMatrix, DenseMatrix, MatrixLike } from './type
 export type CheckedFeatures = Features & { readonly hasGaps: boolean };
 
 /** What a reader of X puts up with. */
-export interface ReadOptions {
+export interface MissingValueRule {
   /** Whether NaN, `null` and `undefined` are accepted, as NaN. */
-  allowGaps?: boolean;
-  /** The sentence that ends the error about a gap. */
-  gapRemedy?: string;
+  allowMissing?: boolean;
+  /** The sentence that ends the error about a missing value. */
+  remedy?: string;
 }
 
-/** Called for each value that is not a finite number: throws, or accepts it as a gap. */
+/** Called for each value that is not a finite number: throws, or accepts it as a missing value. */
 type Suspect = (value: unknown, row: number, col: number) => void;
 
 function invalid(message: string): SmotekitError {
@@ -157,14 +157,14 @@ function readCsr(X: CsrMatrix, suspect: Suspect): Features {
 }
 
 /** Checks a numeric X of any kind and wraps it, without a copy where its layout allows. */
-export function readFeatures(X: AnyMatrix, options: ReadOptions = {}): CheckedFeatures {
-  const { allowGaps = false, gapRemedy = 'Fill the gaps first, with SimpleImputer for example.' } = options;
+export function readFeatures(X: AnyMatrix, options: MissingValueRule = {}): CheckedFeatures {
+  const { allowMissing = false, remedy = 'Fill the missing values first, with SimpleImputer for example.' } = options;
   let hasGaps = false;
   const suspect: Suspect = (value, row, col) => {
-    const isGap = value == null || Number.isNaN(value);
-    if (isGap && allowGaps) return void (hasGaps = true);
+    const isMissing = value == null || Number.isNaN(value);
+    if (isMissing && allowMissing) return void (hasGaps = true);
     const where = `X has ${show(value)} at row ${row}, column ${col}.`;
-    if (isGap) throw new SmotekitError('MISSING_VALUE', `${where} ${gapRemedy}`);
+    if (isMissing) throw new SmotekitError('MISSING_VALUE', `${where} ${remedy}`);
     if (typeof value === 'number')
       throw new SmotekitError('INFINITE_VALUE', `${where} Replace it with a finite number.`);
     throw new SmotekitError(

@@ -8,7 +8,7 @@ export function takeRows<X extends AnyMatrix>(source: X, rows: ArrayLike<number>
 export function takeRows(source: AnyMatrix, rows: ArrayLike<number>): AnyMatrix {
   const { kind, X } = tagMatrix(source);
   if (kind === 'rows') return Array.from(rows, (row) => X[row].slice());
-  if (kind === 'csr') return csrLike(X, takeSparseRows(readFeatures(X, { allowGaps: true }).sparse!, rows));
+  if (kind === 'csr') return csrLike(X, takeSparseRows(readFeatures(X, { allowMissing: true }).sparse!, rows));
   if (kind === 'matrix') {
     return matrixLike(X, rows.length, X.columns, (i, out) => {
       for (let col = 0; col < X.columns; col++) out[col] = X.get(rows[i], col);

@@ -45,7 +45,7 @@ export interface MatrixLike {
 /** An `X` of numbers, in any of the kinds that the toolkit takes. */
 export type NumericMatrix = readonly (readonly number[])[] | MatrixLike | DenseMatrix | CsrMatrix;
 
-/** A cell of a row that may hold categories. `null`, `undefined` and `NaN` are gaps. */
+/** A cell of a row that may hold categories. `null`, `undefined` and `NaN` are missing values. */
 export type Cell = number | string | boolean | null | undefined;
 
 /** An `X` whose rows may hold categories. */

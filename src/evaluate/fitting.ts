@@ -38,7 +38,7 @@ export function pick<Item>(items: ArrayLike<Item> | null | undefined, rows: Arra
 }
 
 export function subset({ X, y, sampleWeight, groups }: Rows, rows: ArrayLike<number>): Rows {
-  // An item may be a text or a gap, and not a row.
+  // An item may be a text or a missing value, and not a row.
   const copyItem = (item: number[]): number[] => (typeof item === 'object' && item?.slice ? item.slice() : item);
   return {
     X: Array.isArray(X) ? pick(X, rows)!.map(copyItem) : takeRows(X, rows),

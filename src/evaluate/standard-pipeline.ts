@@ -7,7 +7,7 @@ import { HashingVectorizer, TfidfTransformer } from '../preprocess/text.js';
 import { copyOf } from './fitting.js';
 import { type NamedStep, Pipeline } from './pipeline.js';
 
-/** What the columns of X hold. Those not listed hold numbers. Any may have gaps. */
+/** What the columns of X hold. Those not listed hold numbers. Any may have missing values. */
 export interface ColumnLayout {
   cols: number;
   /** Columns of categories, as values or as numeric codes. */
@@ -20,7 +20,7 @@ export interface ColumnLayout {
 
 /** The unfitted steps around a sampler. Either list may be empty; `new Pipeline(list)` makes one a transformer. */
 export interface StandardSteps {
-  /** Gives numbers with no gaps: categories as codes, numbers filled and scaled, text as tf-idf. */
+  /** Gives numbers with no missing values: categories as codes, numbers filled and scaled, text as tf-idf. */
   prepare: NamedStep[];
   /** The columns of the prepared X that hold codes. */
   categoricalFeatures: number[];
@@ -30,7 +30,7 @@ export interface StandardSteps {
 
 /** Hashed terms for each column of text. */
 const TERMS = 5000;
-/** A gap is a category of its own. An unseen category gets a code that no one-hot column has. */
+/** A missing value is a category of its own. An unseen category gets a code that no one-hot column has. */
 const CODES = { encodedMissingValue: -1, handleUnknown: 'use_encoded_value', unknownValue: -2 } as const;
 
 /** The standard steps for these columns. */

@@ -1,7 +1,7 @@
 import { SmotekitError, type Warning } from '../core/errors.js';
 import { numberOption, type OptionSpecs } from '../core/options.js';
 import type { Labels } from '../core/types.js';
-import { type MetricOptions, share } from './metrics/inputs.js';
+import { type MetricOptions, ratio } from './metrics/inputs.js';
 import { twoSidedCuts } from './metrics/ranking.js';
 import { onlyProblem, readScores, type Scores } from './metrics/scores.js';
 import { DECISION_METRICS, findMetricName, type ThresholdMetric } from './scoring.js';
@@ -67,7 +67,7 @@ function meritOf(goal: ThresholdGoal, positives: number, negatives: number): (tp
   }
   if (minPrecision) {
     // A threshold that falls short ranks below all that do not, by its precision.
-    return (tp, fp) => (share(tp, tp + fp) >= minPrecision ? tp / positives : share(tp, tp + fp) - 1);
+    return (tp, fp) => (ratio(tp, tp + fp) >= minPrecision ? tp / positives : ratio(tp, tp + fp) - 1);
   }
   const metric = DECISION_METRICS[findThresholdMetric(goal.scoring ?? 'balancedAccuracy')];
   return (tp, fp) =>
@@ -102,7 +102,7 @@ export function chooseThreshold(
     if (value > best) [cut, best] = [i, value];
   }
   const [tp, fp] = cut < 0 ? [0, 0] : [hits[cut], alarms[cut]];
-  const [precision, recall] = [share(tp, tp + fp), tp / positives];
+  const [precision, recall] = [ratio(tp, tp + fp), tp / positives];
   const halfway = thresholds[cut] / 2 + thresholds[cut + 1] / 2;
   let threshold = halfway > thresholds[cut + 1] ? halfway : thresholds[cut];
   if (cut < 0) threshold = thresholds[0] + Math.max(1, Math.abs(thresholds[0])) * 1e-9;

@@ -1,8 +1,8 @@
 // Checks of what callers pass to `readTable` and `writeTable`.
 import { show, SmotekitError } from '../core/errors.js';
 import { choiceOption, integerOption, type OptionSpec, resolveOptions, threadsOption } from '../core/options.js';
+import type { Table } from '../table/table.js';
 import type { ReadOptions, WriteOptions } from './format.js';
-import type { Table } from './table.js';
 
 function unsetOption(expected: string, accepts: OptionSpec['accepts']): OptionSpec {
   return { default: undefined, description: '', expected, accepts };

@@ -1,17 +1,10 @@
 // Tables to and from bytes, on any host.
 import { SmotekitError } from '../core/errors.js';
+import { checkColumnCount } from '../table/limits.js';
+import type { Table } from '../table/table.js';
 import { peekText } from './delimited/encoding.js';
-import {
-  checkOutputName,
-  type Chunks,
-  extensionOf,
-  isKnownFormat,
-  loadFormat,
-  type ReadOptions,
-  type WriteOptions,
-} from './format.js';
-import { checkColumnCount } from './limits.js';
-import type { Table } from './table.js';
+import { type Chunks, extensionOf, type ReadOptions, type WriteOptions } from './format.js';
+import { checkOutputName, isKnownFormat, loadFormat } from './formats/registry.js';
 
 /** The format that the first bytes give away, for data whose name does not. */
 function sniffFormat(bytes: Uint8Array): string {
@@ -52,7 +45,7 @@ export function outputFormat(name: string, readFrom = 'csv'): string {
 }
 
 /** The bytes of a table, in the format that the options or else `outputFormat` give. */
-export async function encodeTable(table: Table, name: string, options: WriteOptions = {}): Promise<Chunks> {
+export async function serializeTable(table: Table, name: string, options: WriteOptions = {}): Promise<Chunks> {
   const format = options.format?.toLowerCase() ?? outputFormat(name, table.source?.format);
   const written = await (await loadFormat(format)).write(table, { ...options, format });
   return written instanceof Uint8Array ? [written] : written;

@@ -1,8 +1,8 @@
+import type { Table } from '../table/table.js';
 import { checkReadOptions, checkWriting } from './checks.js';
-import { encodeTable, parseTable } from './codec.js';
+import { serializeTable, parseTable } from './codec.js';
 import { extensionOf, type ReadOptions, type WriteOptions } from './format.js';
 import { decompress, readBytes } from './read-file.js';
-import type { Table } from './table.js';
 import { writeBytes } from './write-file.js';
 
 /** Reads a table from a path or from a file's bytes. The extension picks the format, and gzip is undone. */
@@ -17,5 +17,5 @@ export async function readTable(file: string | Uint8Array, options: ReadOptions 
 /** Writes a table in the format of the path's extension. A failure leaves what was at the path before. */
 export async function writeTable(path: string, table: Table, options: WriteOptions = {}): Promise<void> {
   checkWriting(table, options);
-  await writeBytes(path, await encodeTable(table, path, options));
+  await writeBytes(path, await serializeTable(table, path, options));
 }

@@ -1,6 +1,4 @@
-import { SmotekitError } from '../core/errors.js';
-import { FORMATS } from './formats/index.js';
-import type { Table } from './table.js';
+import type { Table } from '../table/table.js';
 
 /** How to read a table. Whatever is left out is found from the file. */
 export interface ReadOptions {
@@ -18,7 +16,7 @@ export interface ReadOptions {
   skip?: number;
   /** `false` makes quote marks ordinary text. */
   quotes?: boolean;
-  /** More spellings of a gap. */
+  /** More spellings of a missing value. */
   na?: readonly string[];
   /** The sheet of a workbook: a name or a 1-based position. */
   sheet?: string;
@@ -49,7 +47,7 @@ export interface Format {
   write(table: Table, options: WriteOptions): Uint8Array | Chunks | Promise<Uint8Array | Chunks>;
 }
 
-const DELIMITED = ['csv', 'tsv', 'tab', 'psv', 'txt'];
+export const DELIMITED = ['csv', 'tsv', 'tab', 'psv', 'txt'];
 
 /** The extension of a file name in lower case, without its dot and without `.gz`. */
 export function extensionOf(name: string): string {
@@ -59,31 +57,4 @@ export function extensionOf(name: string): string {
 /** Whether an extension names delimited text. */
 export function isDelimited(extension: string): boolean {
   return DELIMITED.includes(extension);
-}
-
-/** Whether an extension names a format. */
-export function isKnownFormat(extension: string): boolean {
-  return DELIMITED.includes(extension) || Object.hasOwn(FORMATS, extension);
-}
-
-/** Refuses an output name that promises a format that cannot be written, rather than put another format in it. */
-export function checkOutputName(name: string): void {
-  const extension = extensionOf(name);
-  if (!/^(?:json|xls|xlsm|ods|feather|arrow|orc|avro|xml|html|zip|bz2|xz|zst)$/.test(extension)) return;
-  throw unknownFormat(extension);
-}
-
-function unknownFormat(extension: string): SmotekitError {
-  const known = [...DELIMITED, ...Object.keys(FORMATS)].join(', ');
-  return new SmotekitError(
-    'INVALID_OPTION',
-    `There is no format "${extension}" for tables. The formats are: ${known}.`,
-  );
-}
-
-/** Loads the format of an extension. */
-export async function loadFormat(extension: string): Promise<Format> {
-  if (Object.hasOwn(FORMATS, extension)) return FORMATS[extension]();
-  if (DELIMITED.includes(extension)) return (await import('./delimited/index.js')).delimited;
-  throw unknownFormat(extension);
 }

@@ -1,4 +1,4 @@
 export { readTable, writeTable } from './files.js';
 export type { ReadOptions, WriteOptions } from './format.js';
-export { type CellColumn, cellAt, type Column, type NumberColumn } from './table.js';
-export type { Table, TableCell, TextColumn } from './table.js';
+export { type CellColumn, cellAt, type Column, type NumberColumn } from '../table/table.js';
+export type { Table, TableCell, TextColumn } from '../table/table.js';

@@ -1,8 +1,8 @@
 import { closeSync, createReadStream, fstatSync, openSync, readSync } from 'node:fs';
 import { SmotekitError } from '../core/errors.js';
+import { LIMITS, tooLarge } from '../table/limits.js';
 import { fileError } from './file-error.js';
 import type { Chunks } from './format.js';
-import { LIMITS, tooLarge } from './limits.js';
 
 /** All the bytes of a stream. */
 export async function collectBytes(stream: Chunks, what: string): Promise<Uint8Array> {

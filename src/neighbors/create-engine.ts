@@ -1,5 +1,5 @@
 import { quantile } from '../core/arrays.js';
-import { columnStats, gapMedians } from '../core/column-stats.js';
+import { columnStats, mediansToFill } from '../core/column-stats.js';
 import { SmotekitError } from '../core/errors.js';
 import type { Features } from '../core/features.js';
 import { FunctionEngine } from './function-engine.js';
@@ -78,9 +78,9 @@ export function engineFor(features: Features, measure: Measure): Engine {
 export function createEngine(geometry: Geometry): Engine {
   const { features, categorical } = geometry;
   const engine = engineFor(features, geometry.measure ?? fitMeasure(geometry));
-  // Points from outside may have gaps in columns where the index has none, and so has learned no median.
+  // Points from outside may have missing values in columns where the index has none, and so has learned no median.
   const fill = (points: Features): Features =>
-    points.hasGaps ? rescaleBy({ medians: gapMedians(features, points) }, categorical)(points) : points;
+    points.hasGaps ? rescaleBy({ medians: mediansToFill(features, points) }, categorical)(points) : points;
   return {
     ...engine,
     search: (search) => engine.search({ ...search, outside: search.outside && fill(search.outside) }),

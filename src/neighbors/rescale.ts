@@ -1,4 +1,4 @@
-import { columnStats, gapMedians } from '../core/column-stats.js';
+import { columnStats, mediansToFill } from '../core/column-stats.js';
 import { SmotekitError } from '../core/errors.js';
 import { type Features, sparseFeatures } from '../core/features.js';
 import type { DistanceOptions } from './options.js';
@@ -30,19 +30,19 @@ function mapValues(
 
 /** What is learned of each column before distances are measured. Plain data, so that it can go to another process. */
 export interface Scales {
-  /** What stands in for a gap. */
+  /** What stands in for a missing value. */
   medians?: Float64Array;
   shift?: Float64Array;
   spread?: Float64Array;
 }
 
-/** Learns the scale of each numeric column, and its median if there are gaps. */
+/** Learns the scale of each numeric column, and its median if there are missing values. */
 export function learnScales(
   features: Features,
   categorical: readonly number[],
   scale: DistanceOptions['scale'],
 ): Scales {
-  const medians = features.hasGaps ? gapMedians(features) : undefined;
+  const medians = features.hasGaps ? mediansToFill(features) : undefined;
   if (scale === 'none') return { medians };
 
   const { mean, deviation, min, max } = columnStats(features);
@@ -59,7 +59,7 @@ export function learnScales(
   return { medians, shift, spread };
 }
 
-/** Fills gaps and rescales as `scales` say. */
+/** Fills missing values and rescales as `scales` say. */
 export function rescaleBy({ medians, shift, spread }: Scales, categorical: readonly number[]): Rescale {
   const fill: Rescale = (rows) =>
     rows.hasGaps

@@ -17,8 +17,8 @@ export interface Space {
   writeRow(row: number, out: Float64Array, at: number): void;
 }
 
-/** Stands for a gap in a categorical column, so that gaps equal each other. */
-const GAP_CODE = -Number.MAX_VALUE;
+/** Stands for a missing value in a categorical column, so that missing values equal each other. */
+const MISSING_CODE = -Number.MAX_VALUE;
 
 /** A power of two that brings `largest` to where its square is safe. It changes no angle and rounds nothing. */
 export function safeFactor(largest: number): number {
@@ -58,7 +58,7 @@ function mixedRows(
     features.readRow(row, values, 0);
     for (let c = 0; c < categorical.length; c++) {
       const code = values[categorical[c]];
-      out[at + c] = Number.isNaN(code) ? GAP_CODE : code;
+      out[at + c] = Number.isNaN(code) ? MISSING_CODE : code;
       const corner = code & 3;
       for (let axis = 1; axis <= 3; axis++) out[at + cols + 3 * c + axis - 1] = corner && corner !== axis ? side : 0;
     }

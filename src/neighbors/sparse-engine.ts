@@ -1,4 +1,5 @@
-import { runBlocks, share, sharedArray, threadsFor } from '../compute/pool.js';
+import { runBlocks, threadsFor } from '../compute/pool.js';
+import { sharedArray, toShared } from '../compute/shared-memory.js';
 import { CsrBuilder } from '../core/csr-builder.js';
 import type { Features, SortedCsr } from '../core/features.js';
 import { source } from '../generated/sparse-search.task.js';
@@ -36,7 +37,7 @@ function withSizes(metric: MetricName, { indices, indptr, rows, cols, data: give
     }
     sizes[row] = metric === 'chebyshev' ? largest : metric === 'cosine' ? Math.sqrt(sum) : sum;
   }
-  return { data, indices: share(indices), indptr: share(indptr), rows, cols, sizes };
+  return { data, indices: toShared(indices), indptr: toShared(indptr), rows, cols, sizes };
 }
 
 function buildPostings({ data, indices, indptr, cols, sizes }: SizedCsr, targets: Int32Array): Postings {
@@ -58,7 +59,7 @@ function buildPostings({ data, indices, indptr, cols, sizes }: SizedCsr, targets
       values[at] = data[p];
     }
   });
-  return { targets: share(targets), sizes: targetSizes, starts, positions, values, longestRow };
+  return { targets: toShared(targets), sizes: targetSizes, starts, positions, values, longestRow };
 }
 
 /** Searches sparse rows through an inverted index, and never spreads them out. */

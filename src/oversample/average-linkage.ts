@@ -1,5 +1,5 @@
 import { range } from '../core/arrays.js';
-import type { Distance } from '../sampling/ruler.js';
+import type { Distance } from '../sampling/distances.js';
 
 /**
  * Merges the nearest clusters, by the mean distance between their rows, while they are at most `limit` apart. Gives

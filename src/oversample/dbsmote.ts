@@ -3,7 +3,7 @@ import { columnStats } from '../core/column-stats.js';
 import { denseFeatures } from '../core/features.js';
 import { integerOption, numberOption, type OptionSpecs } from '../core/options.js';
 import type { NeighborLists } from '../neighbors/neighbors.js';
-import { voteCategories } from '../sampling/middle.js';
+import { voteCategories } from '../sampling/centroid.js';
 import { DensityGraph } from './density-graph.js';
 import { fallBackToSmote, spreadEvenly } from './interpolate.js';
 import { type GrowContext, OverSampler, type OverSamplerOptions } from './over-sampler.js';

@@ -2,8 +2,8 @@ import { concat } from '../core/arrays.js';
 import { columnStats } from '../core/column-stats.js';
 import { booleanOption, choiceOption, numberOption, type OptionSpecs, without } from '../core/options.js';
 import type { Random } from '../core/random.js';
-import { voteCategories } from '../sampling/middle.js';
-import { Ruler } from '../sampling/ruler.js';
+import { voteCategories } from '../sampling/centroid.js';
+import { Distances } from '../sampling/distances.js';
 import { classNeighbors, kNeighborsOption } from './interpolate.js';
 import { type GrowContext, OverSampler } from './over-sampler.js';
 import type { SMOTEOptions } from './smote.js';
@@ -57,9 +57,9 @@ export class GeometricSMOTE extends OverSampler<GeometricSMOTEOptions> {
     const k = friends?.k ?? 1;
     const picks = new Int32Array(count).map(() => random.below(members.length * k));
 
-    const ruler = new Ruler(context, this.options);
-    const rescaled = ruler.rescale(context.dataset.features);
-    const { spread } = ruler.measure.scales;
+    const distances = new Distances(context, this.options);
+    const rescaled = distances.rescale(context.dataset.features);
+    const { spread } = distances.measure.scales;
     const [center, values] = [new Float64Array(features.cols), new Float64Array(features.cols)];
     const numeric = [...values.keys()].filter((col) => !categorical.includes(col));
     const [toFriend, toEnemy, step] = [0, 1, 2].map(() => new Float64Array(numeric.length));

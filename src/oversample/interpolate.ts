@@ -3,7 +3,7 @@ import { counted, show } from '../core/errors.js';
 import { integerOption } from '../core/options.js';
 import { Random } from '../core/random.js';
 import type { NeighborLists } from '../neighbors/neighbors.js';
-import { voteCategories } from '../sampling/middle.js';
+import { voteCategories } from '../sampling/centroid.js';
 import type { GrowContext } from './over-sampler.js';
 
 export const DEFAULT_NEIGHBORS = 5;

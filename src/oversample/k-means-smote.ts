@@ -3,9 +3,9 @@ import { integerOption, numberOption, type OptionSpec, type OptionSpecs, without
 import type { Targets } from '../core/strategy.js';
 import { KMeans } from '../models/k-means.js';
 import type { Run, SamplerContext } from '../sampling/context.js';
+import { Distances } from '../sampling/distances.js';
 import { copyModel, modelInput } from '../sampling/model-input.js';
 import type { Draft } from '../sampling/planning-sampler.js';
-import { Ruler } from '../sampling/ruler.js';
 import { fallBackToSmote, growBySmote, kNeighborsOption } from './interpolate.js';
 import { type GrowContext, OverSampler, type OverSamplerOptions } from './over-sampler.js';
 
@@ -95,7 +95,7 @@ export class KMeansSMOTE extends OverSampler<KMeansSMOTEOptions, KMeansSMOTEDeta
       );
       return { clusters: [] };
     }
-    const shares = this.shares(new Ruler(context, this.options), usable);
+    const shares = this.shares(new Distances(context, this.options), usable);
     const clusters = usable.map((rows, i) => ({ rows, added: Math.ceil(count * shares[i]) }));
     for (const { rows, added } of clusters) {
       const within = Int32Array.from(rows);
@@ -105,12 +105,12 @@ export class KMeansSMOTE extends OverSampler<KMeansSMOTEOptions, KMeansSMOTEDeta
   }
 
   /** Each cluster's share of the sparsity: its mean distance to a power, over its size. Logarithms keep that finite. */
-  private shares(ruler: Ruler, clusters: number[][]): number[] {
+  private shares(distances: Distances, clusters: number[][]): number[] {
     const { densityExponent } = this.options;
     if (clusters.length === 1) return [1];
     const logs = clusters.map((rows) => {
       const { length } = rows;
-      const distance = ruler.distancesAmong(Int32Array.from(rows));
+      const distance = distances.distancesAmong(Int32Array.from(rows));
       let sum = 0;
       for (let a = 1; a < length; a++) for (let b = 0; b < a; b++) sum += distance(a, b);
       const exponent = densityExponent === 'auto' ? 0.16 * (Math.log(length) / Math.log(1.6)) ** 1.8 : densityExponent;

@@ -2,7 +2,7 @@ import { concat, select } from '../core/arrays.js';
 import { requireRoom } from '../core/memory.js';
 import { integerOption, numberOption, type OptionSpecs } from '../core/options.js';
 import { smallestPositions } from '../core/smallest.js';
-import { type Distance, Ruler } from '../sampling/ruler.js';
+import { type Distance, Distances } from '../sampling/distances.js';
 import { averageLinkage } from './average-linkage.js';
 import { fallBackToSmote } from './interpolate.js';
 import { type GrowContext, OverSampler, type OverSamplerOptions } from './over-sampler.js';
@@ -70,7 +70,7 @@ export class MWMOTE extends OverSampler<MWMOTEOptions, MWMOTEDetails> {
       return { noise, border: [], weights: [], cluster: [] };
     }
     const border = Int32Array.from(new Set(index.nearest(sound, k2, { among: others }).rows)).sort();
-    const distance = new Ruler(context, this.options).distancesAmong(concat([members, border]));
+    const distance = new Distances(context, this.options).distancesAmong(concat([members, border]));
     const weights = this.weigh(context, border.length, distance);
     const spacing =
       index.nearest(sound, 1, { among: sound }).distances.reduce((sum, each) => sum + each) / sound.length;

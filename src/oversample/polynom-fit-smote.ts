@@ -1,6 +1,6 @@
 import { range } from '../core/arrays.js';
 import { choiceOption, type OptionSpecs, without } from '../core/options.js';
-import { middleOf } from '../sampling/middle.js';
+import { centroidOf } from '../sampling/centroid.js';
 import { spreadEvenly } from './interpolate.js';
 import { type GrowContext, OverSampler, type OverSamplerOptions } from './over-sampler.js';
 import { growWithinGroups, requireRoomForValues } from './weighted-growth.js';
@@ -25,7 +25,7 @@ function alongLines(context: GrowContext, lines: number, add: (line: number, gap
 
 function growStar(context: GrowContext): void {
   const { members, features, categorical, plan } = context;
-  const middle = middleOf(context, members);
+  const middle = centroidOf(context, members);
   const [own, values] = [new Float64Array(features.cols), new Float64Array(features.cols)];
   alongLines(context, members.length, (line, gap) => {
     features.readRow(members[line], own, 0);
@@ -50,7 +50,7 @@ function growCurve(context: GrowContext, wantedDegree: number): void {
   const { members, features, categorical, count, plan } = context;
   const n = members.length;
   const degree = Math.min(wantedDegree, n - 1);
-  const middle = middleOf(context, members);
+  const middle = centroidOf(context, members);
   const values = new Float64Array(features.cols);
   const numeric = [...values.keys()].filter((col) => !categorical.includes(col) && !Number.isNaN(middle[col]));
   const deviations = (row: number): number[] => {

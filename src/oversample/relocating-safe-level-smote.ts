@@ -2,7 +2,7 @@ import { applyPlan } from '../core/apply-plan.js';
 import { concat, gather, range, select } from '../core/arrays.js';
 import type { Features } from '../core/features.js';
 import { type Origin, Plan } from '../core/plan.js';
-import { Ruler } from '../sampling/ruler.js';
+import { Distances } from '../sampling/distances.js';
 import type { GrowContext } from './over-sampler.js';
 import { SafeLevelSMOTE, type SafeLevelSMOTEDetails } from './safe-level-smote.js';
 
@@ -27,7 +27,7 @@ function rowsOn(
 /** Of the chosen segments, those whose new row is nearer to one of `others` than to either end. */
 function misplaced(
   context: GrowContext,
-  ruler: Ruler,
+  distances: Distances,
   segments: Origin,
   chosen: Int32Array,
   others: Int32Array,
@@ -35,7 +35,7 @@ function misplaced(
   const { length } = chosen;
   const toEnemy = context.index.nearestTo(rowsOn(context, segments, chosen), 1, { among: others }).distances;
   const ends = [gather(segments.row, chosen), gather(segments.neighbor, chosen)];
-  const distance = ruler.distances(rowsOn(context, segments, chosen, ...ends));
+  const distance = distances.distances(rowsOn(context, segments, chosen, ...ends));
   return select(
     chosen,
     (_, i) => toEnemy[i] < Math.min(distance(2 * length + i, i), distance(2 * length + i, length + i)),
@@ -60,11 +60,11 @@ export class RelocatingSafeLevelSMOTE extends SafeLevelSMOTE {
     const { row, neighbor, gap } = segments;
     const levelOf = new Map(details.levels.map((level, i) => [members[i], level]));
     const others = concat(classRows.filter((rows) => rows !== members)).sort();
-    const ruler = new Ruler(context, this.options);
+    const distances = new Distances(context, this.options);
     const all = range(others.length > 0 ? count : 0);
     for (let from = 0; from < all.length; from += BATCH) {
       for (let open = all.subarray(from, from + BATCH), moves = 1; open.length > 0 && moves <= MOST_MOVES; moves++) {
-        open = misplaced(context, ruler, segments, open, others);
+        open = misplaced(context, distances, segments, open, others);
         for (const i of open) {
           const safer = levelOf.get(row[i])! >= levelOf.get(neighbor[i])! ? 0 : 1;
           gap[i] = safer + (moves < MOST_MOVES ? random.uniform() : 0) * (gap[i] - safer);

@@ -5,18 +5,18 @@ import { matrixLike, tagMatrix } from '../core/matrix-kinds.js';
 import { checkRowLengths, readFeatures } from '../core/read-features.js';
 import type { AnyMatrix, Cell, DenseMatrix } from '../core/types.js';
 
-export const isGap = (cell: Cell): boolean => cell == null || Number.isNaN(cell);
+export const isMissing = (cell: Cell): boolean => cell == null || Number.isNaN(cell);
 
 /** The number of columns, once X's shape is checked. */
 export function columnCount(source: AnyMatrix): number {
   const { kind, X } = tagMatrix(source);
-  return kind === 'rows' ? checkRowLengths(X) : readFeatures(X, { allowGaps: true }).cols;
+  return kind === 'rows' ? checkRowLengths(X) : readFeatures(X, { allowMissing: true }).cols;
 }
 
-/** A cell as a number, with NaN for a gap. */
+/** A cell as a number, with NaN for a missing value. */
 export function numberAt(cell: Cell, row: number, col: number): number {
   if (Number.isFinite(cell)) return cell as number;
-  if (isGap(cell)) return NaN;
+  if (isMissing(cell)) return NaN;
   const where = `X has ${show(cell)} at row ${row}, column ${col}.`;
   if (typeof cell === 'number') throw new SmotekitError('INFINITE_VALUE', `${where} Replace it with a finite number.`);
   throw new SmotekitError('NOT_A_NUMBER', `${where} Encode that column first, or leave it out of this step's columns.`);
@@ -29,7 +29,7 @@ function placesOf(columns: readonly number[], cols: number): Int32Array {
   return places;
 }
 
-const sparseOf = (X: AnyMatrix): SortedCsr => readFeatures(X, { allowGaps: true }).sparse!;
+const sparseOf = (X: AnyMatrix): SortedCsr => readFeatures(X, { allowMissing: true }).sparse!;
 
 /** The cells of one column. */
 export function readColumn(source: AnyMatrix, col: number): Cell[] | Float64Array {
@@ -45,13 +45,13 @@ export function readColumn(source: AnyMatrix, col: number): Cell[] | Float64Arra
   return values;
 }
 
-/** A column without its gaps: `values`, and `zeros` more that a sparse matrix does not store. */
+/** A column without its missing values: `values`, and `zeros` more that a sparse matrix does not store. */
 export interface ColumnValues<Values = Float64Array> {
   values: Values;
   zeros: number;
 }
 
-function withoutGaps(cells: ArrayLike<Cell>, col: number): Float64Array {
+function withoutMissing(cells: ArrayLike<Cell>, col: number): Float64Array {
   const values = new Float64Array(cells.length);
   let count = 0;
   for (let row = 0; row < cells.length; row++) {
@@ -68,14 +68,14 @@ export function summarize<Summary>(
   summary: (column: ColumnValues) => Summary,
 ): Summary[] {
   if (tagMatrix(X).kind !== 'csr') {
-    return columns.map((col) => summary({ values: withoutGaps(readColumn(X, col), col), zeros: 0 }));
+    return columns.map((col) => summary({ values: withoutMissing(readColumn(X, col), col), zeros: 0 }));
   }
   const { data, indices, rows, cols } = sparseOf(X);
   const places = placesOf(columns, cols);
   const stored = columns.map((): number[] => []);
   indices.forEach((col, p) => places[col] >= 0 && stored[places[col]].push(data[p]));
   return stored.map((cells, place) =>
-    summary({ values: withoutGaps(cells, columns[place]), zeros: rows - cells.length }),
+    summary({ values: withoutMissing(cells, columns[place]), zeros: rows - cells.length }),
   );
 }
 
@@ -100,7 +100,7 @@ export function mapCells(
   }
   const toNumber = (value: number, place: number, row: number): number =>
     numberAt(map(value, place, row), row, columns[place]);
-  const { rows, cols, sparse, readRow } = readFeatures(X, { allowGaps: true });
+  const { rows, cols, sparse, readRow } = readFeatures(X, { allowMissing: true });
   if (sparse && keepsZeros()) {
     const { indices, indptr } = sparse;
     const [data, places] = [sparse.data.slice(), placesOf(columns, cols)];
@@ -142,7 +142,7 @@ function joinSparse(
   write: RowWriter,
 ): SortedCsr {
   const { kind, X } = tagMatrix(source);
-  const features = kind === 'rows' ? null : readFeatures(X, { allowGaps: true });
+  const features = kind === 'rows' ? null : readFeatures(X, { allowMissing: true });
   const rows = kind === 'rows' ? X.length : X.rows;
   const [data, indices, indptr] = [[] as number[], [] as number[], new Int32Array(rows + 1)];
   const add = (col: number, value: number): void => {
@@ -186,7 +186,7 @@ export function replaceColumns(
       return joined;
     });
   }
-  const [features, buffer] = [readFeatures(X, { allowGaps: true }), new Float64Array(cols)];
+  const [features, buffer] = [readFeatures(X, { allowMissing: true }), new Float64Array(cols)];
   const joined = denseOf(features.rows, kept.length + width);
   for (let row = 0, at = 0; row < joined.rows; row++, at += joined.cols) {
     features.readRow(row, buffer, 0);

@@ -3,17 +3,17 @@ import { compareLabels } from '../core/labels.js';
 import { tagMatrix } from '../core/matrix-kinds.js';
 import { choiceOption, numberOption, type OptionSpecs } from '../core/options.js';
 import type { AnyMatrix, Cell, Label, NumericMatrix } from '../core/types.js';
-import { isGap, mapCells, readColumn, replaceColumns } from './columns.js';
+import { isMissing, mapCells, readColumn, replaceColumns } from './columns.js';
 import { isCategory } from './imputer.js';
 import { ColumnStep, type Selection, type StepOptions } from './step.js';
 
-/** Each column's values, sorted. A `null` at the end stands for a gap. */
+/** Each column's values, sorted. A `null` at the end stands for a missing value. */
 interface Categories {
   categories: (Label | null)[][];
 }
 
 abstract class Encoder<Options extends StepOptions, Output = never> extends ColumnStep<Options, Categories, Output> {
-  /** Each column's categories, sorted. A `null` at the end means that it had gaps. */
+  /** Each column's categories, sorted. A `null` at the end means that it had missing values. */
   get categories(): (Label | null)[][] {
     return this.learned.categories.map((values) => [...values]);
   }
@@ -21,12 +21,12 @@ abstract class Encoder<Options extends StepOptions, Output = never> extends Colu
   protected learn({ X, columns }: Selection): Categories {
     const categories = columns.map((col) => {
       const seen = [...new Set<Cell>(readColumn(X, col))];
-      const odd = seen.find((cell) => !isGap(cell) && !isCategory(cell));
+      const odd = seen.find((cell) => !isMissing(cell) && !isCategory(cell));
       if (odd !== undefined) {
         const message = `Column ${col} of X has ${show(odd)}. A category must be a string, a finite number or a boolean.`;
         throw new SmotekitError('INVALID_CATEGORY', message);
       }
-      return [...seen.filter(isCategory).sort(compareLabels), ...(seen.some(isGap) ? [null] : [])];
+      return [...seen.filter(isCategory).sort(compareLabels), ...(seen.some(isMissing) ? [null] : [])];
     });
     return { categories };
   }
@@ -42,7 +42,7 @@ abstract class Encoder<Options extends StepOptions, Output = never> extends Colu
     const codes = this.learned.categories.map(
       (values) => new Map<Cell, number>(values.map((value, code) => [value, code])),
     );
-    return (cell, place) => codes[place].get(isGap(cell) ? null : cell) ?? -1;
+    return (cell, place) => codes[place].get(isMissing(cell) ? null : cell) ?? -1;
   }
 
   protected unknown(cell: Cell, row: number, col: number, remedy: string): SmotekitError {
@@ -54,9 +54,9 @@ abstract class Encoder<Options extends StepOptions, Output = never> extends Colu
 /** The options of `OrdinalEncoder`. */
 export interface OrdinalEncoderOptions extends StepOptions {
   handleUnknown?: 'error' | 'use_encoded_value';
-  /** What an unseen category becomes. Default: a gap. */
+  /** What an unseen category becomes. Default: a missing value. */
   unknownValue?: number | null;
-  /** What a gap becomes. Default: a gap. */
+  /** What a missing value becomes. Default: a missing value. */
   encodedMissingValue?: number | null;
 }
 
@@ -66,15 +66,15 @@ export class OrdinalEncoder extends Encoder<OrdinalEncoderOptions> {
   static override readonly optionSpecs: OptionSpecs = {
     ...ColumnStep.optionSpecs,
     handleUnknown: choiceOption('error', 'What an unseen category does', ['error', 'use_encoded_value']),
-    unknownValue: numberOption(null, 'What an unseen category becomes; a gap if unset'),
-    encodedMissingValue: numberOption(null, 'What a gap becomes; a gap if unset'),
+    unknownValue: numberOption(null, 'What an unseen category becomes; missing if unset'),
+    encodedMissingValue: numberOption(null, 'What a missing value becomes; missing if unset'),
   };
 
   protected apply({ X, columns }: Selection): AnyMatrix {
     const { handleUnknown, unknownValue, encodedMissingValue } = this.options;
     const codeOf = this.lookUp();
     const encode = (cell: Cell, place: number, row: number): number => {
-      if (isGap(cell)) return encodedMissingValue ?? NaN;
+      if (isMissing(cell)) return encodedMissingValue ?? NaN;
       const code = codeOf(cell, place);
       if (code >= 0) return code;
       if (handleUnknown === 'error') throw this.unknown(cell, row, columns[place], 'use_encoded_value');
@@ -96,7 +96,7 @@ export interface OneHotEncoderOptions extends StepOptions {
 
 const MAX_DENSE_WIDTH = 256;
 
-/** Replaces each column by one 0/1 column for each of its categories, after the columns that pass through. A gap is a category. */
+/** Replaces each column by one 0/1 column for each of its categories, after the columns that pass through. A missing value is a category. */
 export class OneHotEncoder extends Encoder<OneHotEncoderOptions, NumericMatrix> {
   static override readonly className: string = 'OneHotEncoder';
   static override readonly optionSpecs: OptionSpecs = {

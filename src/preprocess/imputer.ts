@@ -1,7 +1,7 @@
 import { compareLabels } from '../core/labels.js';
 import { choiceOption, type OptionSpecs } from '../core/options.js';
 import type { AnyMatrix, Cell, Label } from '../core/types.js';
-import { type ColumnValues, isGap, mapCells, readColumn, summarize } from './columns.js';
+import { type ColumnValues, isMissing, mapCells, readColumn, summarize } from './columns.js';
 import { columnMean } from './scalers.js';
 import { ColumnStep, type Selection, type StepOptions } from './step.js';
 
@@ -27,16 +27,16 @@ function median({ values, zeros }: ColumnValues): number {
 /** The most frequent value; the least of equals. */
 function mode(cells: Iterable<Cell>): Label | null {
   const counts = new Map<Label, number>();
-  for (const cell of cells) if (!isGap(cell)) counts.set(cell!, (counts.get(cell!) ?? 0) + 1);
+  for (const cell of cells) if (!isMissing(cell)) counts.set(cell!, (counts.get(cell!) ?? 0) + 1);
   return [...counts].sort((a, b) => b[1] - a[1] || compareLabels(a[0], b[0]))[0]?.[0] ?? null;
 }
 
-/** Fills gaps (`NaN`, `null`, `undefined`) with a value for each column. A column of gaps alone is filled with 0. */
+/** Fills missing values (`NaN`, `null`, `undefined`) with a value for each column. A column of missing values alone is filled with 0. */
 export class SimpleImputer extends ColumnStep<SimpleImputerOptions, { statistics: Label[] }> {
   static override readonly className: string = 'SimpleImputer';
   static override readonly optionSpecs: OptionSpecs = {
     ...ColumnStep.optionSpecs,
-    strategy: choiceOption('mean', 'What fills a gap', ['mean', 'median', 'most_frequent', 'constant']),
+    strategy: choiceOption('mean', 'What fills a missing value', ['mean', 'median', 'most_frequent', 'constant']),
     fillValue: {
       default: null,
       description: 'The constant',
@@ -45,7 +45,7 @@ export class SimpleImputer extends ColumnStep<SimpleImputerOptions, { statistics
     },
   };
 
-  /** The value that fills each column's gaps. */
+  /** The value that fills each column's missing values. */
   get statistics(): Label[] {
     return [...this.learned.statistics];
   }
@@ -73,7 +73,7 @@ export class SimpleImputer extends ColumnStep<SimpleImputerOptions, { statistics
     return mapCells(
       X,
       columns,
-      (cell, place) => (isGap(cell) ? statistics[place] : cell),
+      (cell, place) => (isMissing(cell) ? statistics[place] : cell),
       () => true,
     );
   }

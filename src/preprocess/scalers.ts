@@ -31,7 +31,7 @@ abstract class Scaler<Options extends StepOptions> extends ColumnStep<Options, S
   }
 }
 
-/** The mean of a column; 0 if it has only gaps. */
+/** The mean of a column; 0 if it has only missing values. */
 export function columnMean({ values, zeros }: ColumnValues): number {
   const count = values.length + zeros;
   let [rough, rest] = [0, 0];
@@ -59,7 +59,7 @@ export interface StandardScalerOptions extends StepOptions {
   withStd?: boolean;
 }
 
-/** Gives each column mean 0 and standard deviation 1. Gaps stay gaps. Sparse rows are scaled but not centered. */
+/** Gives each column mean 0 and standard deviation 1. Missing values stay missing. Sparse rows are scaled but not centered. */
 export class StandardScaler extends Scaler<StandardScalerOptions> {
   static override readonly className: string = 'StandardScaler';
   static override readonly optionSpecs: OptionSpecs = {
@@ -100,7 +100,7 @@ export interface MinMaxScalerOptions extends StepOptions {
   clip?: boolean;
 }
 
-/** Maps each column's least and greatest value to the ends of `featureRange`. Gaps stay gaps. */
+/** Maps each column's least and greatest value to the ends of `featureRange`. Missing values stay missing. */
 export class MinMaxScaler extends Scaler<MinMaxScalerOptions> {
   static override readonly className: string = 'MinMaxScaler';
   static override readonly optionSpecs: OptionSpecs = {

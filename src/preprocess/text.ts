@@ -3,7 +3,7 @@ import type { SortedCsr } from '../core/features.js';
 import { booleanOption, choiceOption, integerOption, type OptionSpec, type OptionSpecs } from '../core/options.js';
 import { readFeatures } from '../core/read-features.js';
 import type { AnyMatrix } from '../core/types.js';
-import { isGap, readColumn, replaceColumns, summarize } from './columns.js';
+import { isMissing, readColumn, replaceColumns, summarize } from './columns.js';
 import { murmurHash } from './hash.js';
 import { areNumbers, ColumnStep, type Selection, type StepOptions } from './step.js';
 import { ENGLISH_STOP_WORDS, tokenize } from './tokenize.js';
@@ -112,7 +112,7 @@ export class HashingVectorizer extends ColumnStep<HashingVectorizerOptions, obje
       sparse: true,
       write: (row, put) =>
         texts.forEach((cells, place) => {
-          const counts = count(isGap(cells[row]) ? '' : String(cells[row]));
+          const counts = count(isMissing(cells[row]) ? '' : String(cells[row]));
           const length = lengthOf(counts.values(), norm);
           for (const col of Int32Array.from(counts.keys()).sort())
             put(place * nFeatures + col, counts.get(col)! / length);
@@ -171,7 +171,11 @@ export class TfidfTransformer extends ColumnStep<TfidfTransformerOptions, Freque
   protected learn({ X, columns }: Selection): Frequencies {
     const counts = summarize(X, columns, ({ values }) => values.reduce((sum, value) => sum + Number(value !== 0), 0));
     const places = [...counts.keys()].filter((place) => counts[place] > 0);
-    return { texts: readFeatures(X, { allowGaps: true }).rows, places, counts: places.map((place) => counts[place]) };
+    return {
+      texts: readFeatures(X, { allowMissing: true }).rows,
+      places,
+      counts: places.map((place) => counts[place]),
+    };
   }
 
   protected isLearned({ texts = 0, places, counts }: Partial<Frequencies>, count: number): boolean {

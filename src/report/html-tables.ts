@@ -10,7 +10,7 @@ import { type Content, markup, type Markup } from './markup.js';
 import type { TextTable } from './tables.js';
 import {
   capitalize,
-  formatGap,
+  formatDifference,
   formatInterval,
   formatP,
   formatScore,
@@ -48,7 +48,7 @@ function rankedRow(row: RankedRow, metric: ComparisonMetric): Markup {
     numberCell(mean, error ? 'failed' : markup`<b>${formatScore(mean)}</b> <small>±${formatScore(std)}</small>`),
     numberCell(
       gap?.mean,
-      gap && markup`<span title="${formatInterval(gap)}">${formatGap(gap.mean)}</span>${mark(row, metric)}`,
+      gap && markup`<span title="${formatInterval(gap)}">${formatDifference(gap.mean)}</span>${mark(row, metric)}`,
     ),
     numberCell(gap?.adjustedP, gap && formatP(gap.adjustedP)),
     otherMetrics(metric).map((name) =>

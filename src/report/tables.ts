@@ -3,7 +3,7 @@ import type { Comparison, ComparisonMetric, Ranking } from '../compare/results.j
 import { strategyNames } from '../compare/results.js';
 import {
   type DatasetView,
-  formatGap,
+  formatDifference,
   formatInterval,
   formatP,
   formatScore,
@@ -41,7 +41,7 @@ export function rankedTable(rows: readonly RankedRow[], metric: ComparisonMetric
       sampler,
       model,
       error ? 'failed' : formatScore(mean) + (std === null ? '' : ` ±${formatScore(std)}`),
-      difference ? marked(formatGap(difference.mean), metric) : '',
+      difference ? marked(formatDifference(difference.mean), metric) : '',
       ...(withTests ? tests : []),
       ...others.map((name) => marked(formatScore(scores[name].mean), name)),
     ];

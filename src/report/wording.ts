@@ -32,12 +32,13 @@ export const formatScore = (score: number | null): string => (score === null ? '
 export const formatP = (p: number): string => (p < 0.001 ? '<0.001' : p.toFixed(3));
 export const capitalize = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
-export function formatGap(gap: number): string {
+export function formatDifference(gap: number): string {
   const size = Math.abs(gap).toFixed(3);
   return Number(size) === 0 ? size : `${gap < 0 ? '-' : '+'}${size}`;
 }
 
-export const formatInterval = ({ low, high }: Difference): string => `${formatGap(low)} to ${formatGap(high)}`;
+export const formatInterval = ({ low, high }: Difference): string =>
+  `${formatDifference(low)} to ${formatDifference(high)}`;
 
 /** Text from the data, with control and direction characters spelled out so that they cannot act on a terminal. */
 export function printable(text: string): string {

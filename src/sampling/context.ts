@@ -17,7 +17,7 @@ export type Details<Found> = Record<string, Found>;
 
 /** What a sampler works with. Classes are numbered by their place in `classes`. */
 export interface SamplerContext {
-  /** The rows, with categories as number codes and gaps as NaN. */
+  /** The rows, with categories as number codes and missing values as NaN. */
   readonly features: Pick<Features, 'rows' | 'cols' | 'readRow'>;
   /** The columns that hold categories. */
   readonly categorical: readonly number[];

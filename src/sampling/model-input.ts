@@ -7,12 +7,12 @@ import type { Random } from '../core/random.js';
 import type { CsrMatrix, DenseMatrix } from '../core/types.js';
 import type { DistanceOptions } from '../neighbors/options.js';
 import type { SamplerContext } from './context.js';
-import { Ruler } from './ruler.js';
+import { Distances } from './distances.js';
 
 /** Rows stay dense up to this width, or while this share of their cells may hold a value. */
 const [NARROW, CROWDED] = [128, 0.25];
 
-/** For each categorical column, the one-hot column of each of its values. A gap is a value like any other. */
+/** For each categorical column, the one-hot column of each of its values. A missing value is a value like any other. */
 function oneHotColumns(features: Features, categorical: readonly number[], first: number): Map<number, number>[] {
   const values = new Float64Array(features.cols);
   const seen = categorical.map(() => new Set<number>());
@@ -39,13 +39,13 @@ function withOneHot(features: Features, categorical: readonly number[], height: 
 }
 
 /**
- * The rows as plain numbers, whose Euclidean distances are those of the sampler's index: gaps filled, columns
+ * The rows as plain numbers, whose Euclidean distances are those of the sampler's index: missing values filled, columns
  * rescaled, and categories one-hot.
  */
 export function modelInput(context: SamplerContext, { scale }: DistanceOptions = {}): DenseMatrix | CsrMatrix {
-  const ruler = new Ruler(context, { scale });
-  const features = ruler.rescale(context.dataset.features);
-  const { categorical, mismatch } = ruler.measure;
+  const distances = new Distances(context, { scale });
+  const features = distances.rescale(context.dataset.features);
+  const { categorical, mismatch } = distances.measure;
   const sparse = categorical.length > 0 ? withOneHot(features, categorical, mismatch / Math.SQRT2) : features.sparse;
   if (!sparse) return { data: toDense(features), rows: features.rows, cols: features.cols };
   const { rows, cols, indptr, indices } = sparse;

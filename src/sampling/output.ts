@@ -63,7 +63,7 @@ function rowsOutput(
   const values = new Float64Array(cols);
   const rows: Cell[][] = [];
   for (let i = 0; i < kind.length; i++) {
-    // Starting from the base row keeps its kind of array, and its way of writing a gap.
+    // Starting from the base row keeps its kind of array, and its way of writing a missing value.
     const cells = X[row[i]].slice();
     rows.push(cells);
     if (kind[i] !== SYNTHETIC) continue;

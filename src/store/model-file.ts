@@ -29,7 +29,7 @@ export interface StoredTable {
   /** All the columns of the file, in order. */
   names: string[];
   target?: string;
-  /** The further spellings of a gap. */
+  /** The further spellings of a missing value. */
   na?: string[];
 }
 

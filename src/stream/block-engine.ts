@@ -4,7 +4,7 @@ import { engineFor, type Measure } from '../neighbors/create-engine.js';
 import { holds } from '../neighbors/row-sets.js';
 import type { Answer, Engine, Search } from '../neighbors/search.js';
 import { type HeldRows, holdRows, readHeld } from './held-rows.js';
-import { distinct, firstAtLeast, inParts, partOf, splitInto, union } from './row-lists.js';
+import { distinct, firstAtLeast, chunksOf, partOf, splitInto, union } from './row-lists.js';
 import { type Question, Tally } from './tally.js';
 
 /** A block of targets with some queries, numbered from 0 in their order, so that ties fall as they do among all rows. */
@@ -48,7 +48,7 @@ export class BlockEngine implements Engine {
     const { queries, targets, outside, rough, onProgress } = search;
     const { blockRows } = this;
     const tally = new Tally(search);
-    const blocks = targets.length > blockRows ? inParts(targets, blockRows) : [targets];
+    const blocks = targets.length > blockRows ? chunksOf(targets, blockRows) : [targets];
     const starts = blocks.map((block) => block[0]);
     const homeOf = (query: number): number => (outside ? 0 : partOf(starts, queries[query]));
     const visit = (positions: Int32Array, block: Int32Array, held?: HeldRows): void => {
@@ -63,7 +63,7 @@ export class BlockEngine implements Engine {
     if (startsAtHome) {
       let done = 0;
       splitInto(blocks.length, tally.open(range(queries.length)), homeOf).forEach((positions, home) => {
-        for (const batch of inParts(positions, blockRows)) {
+        for (const batch of chunksOf(positions, blockRows)) {
           visit(batch, blocks[home]);
           onProgress?.((homeShare * (done += batch.length)) / queries.length);
         }
@@ -71,7 +71,7 @@ export class BlockEngine implements Engine {
       if (homeShare === 1) return tally.answer;
     }
 
-    const batches = inParts(tally.open(range(queries.length)), blockRows);
+    const batches = chunksOf(tally.open(range(queries.length)), blockRows);
     batches.forEach((batch, turn) => {
       const held = outside ? undefined : holdRows(this.features, distinct(gather(queries, batch)));
       blocks.forEach((block, b) => {

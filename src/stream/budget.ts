@@ -5,7 +5,7 @@ import { availableCores } from '../compute/threads.js';
 import { SmotekitError } from '../core/errors.js';
 import { formatBytes } from '../core/memory.js';
 import { resolveStrategy } from '../core/strategy.js';
-import type { BlockDataset } from '../io/blocks/dataset.js';
+import type { EncodedBlocks } from '../io/blocks/encode.js';
 import { OverSampler } from '../oversample/over-sampler.js';
 import type { Sampler } from '../sampling/sampler.js';
 import { CleaningSampler } from '../undersample/cleaning-sampler.js';
@@ -98,18 +98,18 @@ export function checkReading(rows: number, budget: Budget): void {
 }
 
 /** What it costs to hold a row until its new rows are written: its features, its text and its cells. */
-function heldRowBytes({ table, features }: BlockDataset, { fileBytes }: Budget): number {
+function heldRowBytes({ table, features }: EncodedBlocks, { fileBytes }: Budget): number {
   return 16 * features.length + (2 * fileBytes) / table.rows + 16 * table.columns.length + 200;
 }
 
 /** Refuses a finished plan whose new rows start from more rows than can be held. */
-export function checkHeld(held: number, planned: number, dataset: BlockDataset, budget: Budget): void {
+export function checkHeld(held: number, planned: number, dataset: EncodedBlocks, budget: Budget): void {
   const bytes = held * heldRowBytes(dataset, budget) + 12 * planned;
   requireMemory(budget, bytes, `Holding the ${held} rows that new rows start from`, ', or ask for fewer rows');
 }
 
 /** The classes that grow, and by how many rows in all. */
-function growthOf(sampler: Sampler, { labels }: BlockDataset): { growing: number[]; added: number } {
+function growthOf(sampler: Sampler, { labels }: EncodedBlocks): { growing: number[]; added: number } {
   const grows = sampler instanceof OverSampler || sampler instanceof Sequence;
   const { samplingStrategy = 'auto' } = sampler.options;
   const targets = grows && labels.classes.length > 1 ? [...resolveStrategy(samplingStrategy, 'over', labels, [])] : [];
@@ -119,7 +119,7 @@ function growthOf(sampler: Sampler, { labels }: BlockDataset): { growing: number
 }
 
 /** The arrays that a sampler and its plan keep, with an entry for each row. */
-function planBytes(sampler: Sampler, dataset: BlockDataset, added: number): number {
+function planBytes(sampler: Sampler, dataset: EncodedBlocks, added: number): number {
   const { table, labels, features, categoricalFeatures } = dataset;
   const options = sampler.options as { shrinkage?: unknown };
   const total = table.rows + added;
@@ -134,7 +134,7 @@ function planBytes(sampler: Sampler, dataset: BlockDataset, added: number): numb
   return bytes;
 }
 
-function writingBytes({ table }: BlockDataset, added: number, { writesParquet, fileBytes }: Budget): number {
+function writingBytes({ table }: EncodedBlocks, added: number, { writesParquet, fileBytes }: Budget): number {
   const rowBytes = fileBytes / table.rows;
   if (!writesParquet) return Math.min(TEXT_BATCH_BYTES, added * (rowBytes + 100 * table.columns.length));
   // A column's cells pass through several JavaScript arrays on their way.
@@ -142,8 +142,8 @@ function writingBytes({ table }: BlockDataset, added: number, { writesParquet, f
 }
 
 /** Shares out the memory, or refuses a run that cannot fit. */
-export function allot(sampler: Sampler, method: string, dataset: BlockDataset, budget: Budget): Allowance {
-  const { table, features, gappy, labels } = dataset;
+export function allot(sampler: Sampler, method: string, dataset: EncodedBlocks, budget: Budget): Allowance {
+  const { table, features, incomplete, labels } = dataset;
   const { counts } = labels;
   const { growing, added } = growthOf(sampler, dataset);
   const searches = 'metric' in sampler.options;
@@ -152,7 +152,8 @@ export function allot(sampler: Sampler, method: string, dataset: BlockDataset, b
   const { kNeighbors = 5, mNeighbors = 0 } = sampler.options as { kNeighbors?: number; mNeighbors?: number };
   const listBytes = searches ? 36 * Math.max(kNeighbors, mNeighbors) : 0;
   const heldBytes = (grown + donors) * heldRowBytes(dataset, budget) + grown * listBytes;
-  const columnBytes = searches && gappy.length > 0 ? 8 * (table.rows + (sampler instanceof Sequence ? added : 0)) : 0;
+  const columnBytes =
+    searches && incomplete.length > 0 ? 8 * (table.rows + (sampler instanceof Sequence ? added : 0)) : 0;
   const searchRowBytes = searches ? blockRowBytes(features.length) + listBytes : 0;
   const cleans = sampler instanceof CleaningSampler || sampler instanceof Sequence;
   const leastRows = Math.min(table.rows + added, cleans ? MIN_CLEANING_BLOCK_ROWS : MIN_BLOCK_ROWS);

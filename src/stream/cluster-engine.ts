@@ -7,7 +7,7 @@ import { BlockEngine } from './block-engine.js';
 import type { ClusterRows } from './cluster-rows.js';
 import { packRows } from './parcel.js';
 import type { Guests, SharedSearch } from './partition.js';
-import { between, distinct, inParts, partOf, splitInto } from './row-lists.js';
+import { between, distinct, chunksOf, partOf, splitInto } from './row-lists.js';
 import { Tally } from './tally.js';
 
 /** The most list places that the replies of one job may have together, when every partition answers every query. */
@@ -88,7 +88,7 @@ export class ClusterEngine implements Engine {
     if (rough || hosts.length === 0) return tally.answer;
     const open = select(tally.open(all), (query) => hosts.length > 1 || homeOf(query) !== hosts[0].partition);
     const placesEach = hosts.length * (1 + tally.answer.rows.length / queries.length);
-    for (const batch of inParts(open, Math.min(4 * this.shared.blockRows, Math.ceil(REPLY_PLACES / placesEach)))) {
+    for (const batch of chunksOf(open, Math.min(4 * this.shared.blockRows, Math.ceil(REPLY_PLACES / placesEach)))) {
       const visitors = { question: tally.ask(batch), homes: batch.map(homeOf) };
       const guests = this.pack(distinct(gather(queries, batch)));
       for (const answer of this.input.cluster.search({ ...this.shared, guests, visitors }, hosts))

@@ -1,9 +1,9 @@
 // Applies a plan a block at a time: the rows that stay are read again, and new rows start from rows that are held.
 import { gather, range, select } from '../core/arrays.js';
-import type { BlockDataset } from '../io/blocks/dataset.js';
+import type { EncodedBlocks } from '../io/blocks/encode.js';
 import { takeTable } from '../io/blocks/take.js';
 import type { TableInParts } from '../io/blocks/write.js';
-import { renameApart } from '../io/columns.js';
+import { renameApart } from '../table/columns.js';
 import {
   type ApplyOptions,
   editReader,
@@ -11,11 +11,10 @@ import {
   listEdits,
   provenanceColumns,
   splitRows,
-} from '../io/dataset/apply-plan.js';
-import type { Edit } from '../io/dataset/recipe.js';
-import type { Column, Table } from '../io/table.js';
+} from '../table/decode.js';
+import type { Column, Edit, Table } from '../table/table.js';
 import type { BlockPlan } from './plan-blocks.js';
-import { distinct, firstAtLeast, inParts, union } from './row-lists.js';
+import { distinct, firstAtLeast, chunksOf, union } from './row-lists.js';
 
 export interface PartOptions extends ApplyOptions {
   /** The most new rows in a part. */
@@ -43,8 +42,8 @@ function donorsOf(edits: readonly Edit[]): Int32Array {
   return distinct(Int32Array.from(edits.flatMap((edit) => (edit.kind === 'category' ? edit.donors : []))));
 }
 
-/** The table that `applyPlan` gives for the same dataset in memory. */
-export function applyInParts(dataset: BlockDataset, plan: BlockPlan, options: PartOptions): TableInParts {
+/** The table that `decodePlan` gives for the same dataset in memory. */
+export function applyInParts(dataset: EncodedBlocks, plan: BlockPlan, options: PartOptions): TableInParts {
   const { table, starts } = dataset;
   const { input, origin } = plan;
   const { survives, made } = splitRows(dataset, input.tableRowOf, plan);
@@ -73,7 +72,7 @@ export function applyInParts(dataset: BlockDataset, plan: BlockPlan, options: Pa
       yield followRecipe(takeTable(dataset, kept), { ...recipe, added: addedTo(kept, none) });
     }
     const held = takeTable(dataset, heldRows);
-    for (const some of inParts(made, options.partRows)) {
+    for (const some of chunksOf(made, options.partRows)) {
       const bases = some.map((i) => firstAtLeast(parents, origin.row[i]));
       const recipe = { kept: none, bases: gather(parentPlaces, bases), edits, added: addedTo(none, some) };
       yield followRecipe(held, { ...recipe, readEdits: editReader(values, bases, plan, some, edits) });

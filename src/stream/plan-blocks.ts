@@ -1,17 +1,17 @@
 // Runs a sampler on a dataset that stays on disk.
-import { gapMedians } from '../core/column-stats.js';
+import { mediansToFill } from '../core/column-stats.js';
 import { show, SmotekitError, type Warning } from '../core/errors.js';
 import type { Features } from '../core/features.js';
 import { requireTwoClasses } from '../core/labels.js';
-import type { BlockDataset } from '../io/blocks/dataset.js';
-import type { PlannedRows } from '../io/dataset/apply-plan.js';
 import type { Origin } from '../core/plan.js';
+import type { EncodedBlocks } from '../io/blocks/encode.js';
 import { fitMeasure, type Geometry } from '../neighbors/create-engine.js';
 import { learnScales, type Scales } from '../neighbors/rescale.js';
 import type { Engine } from '../neighbors/search.js';
 import { PLAN_COST } from '../sampling/output.js';
 import { Progress } from '../sampling/progress.js';
 import type { Sampler } from '../sampling/sampler.js';
+import type { PlannedRows } from '../table/decode.js';
 import { BlockEngine } from './block-engine.js';
 import type { Allowance } from './budget.js';
 import { StoredRows } from './stored-rows.js';
@@ -37,18 +37,22 @@ function someColumns(features: Features, columns: readonly number[]): Features {
 }
 
 /** `learnScales`, but a median takes a whole column, so only a few are found at a time. */
-function learnInTurns({ features, categorical, scale }: Geometry, gappy: readonly number[], atOnce: number): Scales {
+function learnInTurns(
+  { features, categorical, scale }: Geometry,
+  incomplete: readonly number[],
+  atOnce: number,
+): Scales {
   const { rows, cols, readRow, hasGaps } = features;
   const medians = new Float64Array(cols);
-  const numeric = gappy.filter((col) => !categorical.includes(col));
+  const numeric = incomplete.filter((col) => !categorical.includes(col));
   for (let first = 0; first < numeric.length; first += atOnce) {
     const columns = numeric.slice(first, first + atOnce);
-    gapMedians(someColumns(features, columns)).forEach((median, j) => (medians[columns[j]] = median));
+    mediansToFill(someColumns(features, columns)).forEach((median, j) => (medians[columns[j]] = median));
   }
   return { ...learnScales({ rows, cols, readRow }, categorical, scale), medians: hasGaps ? medians : undefined };
 }
 
-function rowsOfClasses({ labels: { codes, counts } }: BlockDataset, classes: readonly number[]): Int32Array {
+function rowsOfClasses({ labels: { codes, counts } }: EncodedBlocks, classes: readonly number[]): Int32Array {
   const isWanted = new Uint8Array(counts.length);
   for (const code of classes) isWanted[code] = 1;
   const rows = new Int32Array(classes.reduce((sum, code) => sum + counts[code], 0));
@@ -59,16 +63,16 @@ function rowsOfClasses({ labels: { codes, counts } }: BlockDataset, classes: rea
 /** The plan that `sampler.plan` gives for the same dataset in memory. */
 export function planInBlocks(
   sampler: Sampler,
-  dataset: BlockDataset,
+  dataset: EncodedBlocks,
   { heldClasses, blockRows, medianColumns }: Allowance,
   { onProgress, tidy }: { onProgress?: (share: number) => void; tidy?: () => void } = {},
 ): BlockPlan {
-  const { labels, gappy, features } = dataset;
+  const { labels, incomplete, features } = dataset;
   const reading = sampler.reading();
-  if (gappy.length > 0 && reading.missing !== 'allow') {
+  if (incomplete.length > 0 && reading.missing !== 'allow') {
     throw new SmotekitError(
       'MISSING_VALUE',
-      `Column ${show(features[gappy[0]].name)} has a gap. Fill it, or allow gaps.`,
+      `Column ${show(features[incomplete[0]].name)} has a missing value. Fill it, or allow missing values.`,
     );
   }
   requireTwoClasses(labels);
@@ -77,7 +81,8 @@ export function planInBlocks(
 
   const learned = new WeakMap<Features, Scales>();
   const createEngine = (geometry: Geometry): Engine => {
-    if (!learned.has(geometry.features)) learned.set(geometry.features, learnInTurns(geometry, gappy, medianColumns));
+    if (!learned.has(geometry.features))
+      learned.set(geometry.features, learnInTurns(geometry, incomplete, medianColumns));
     return new BlockEngine(geometry.features, fitMeasure(geometry, learned.get(geometry.features)), blockRows, tidy);
   };
   const categorical = Array.isArray(reading.categorical) ? dataset.categoricalFeatures : [];

@@ -44,7 +44,7 @@ export function union(a: Int32Array, b: Int32Array): Int32Array {
 }
 
 /** A list in parts of at most `size`. */
-export function inParts(list: Int32Array, size: number): Int32Array[] {
+export function chunksOf(list: Int32Array, size: number): Int32Array[] {
   return Array.from({ length: Math.ceil(list.length / size) }, (_, i) => list.subarray(i * size, (i + 1) * size));
 }
 

@@ -1,7 +1,7 @@
 import type { Features } from '../core/features.js';
-import type { BlockDataset } from '../io/blocks/dataset.js';
-import type { TableRowOf } from '../io/dataset/apply-plan.js';
-import type { NumberColumn } from '../io/table.js';
+import type { EncodedBlocks } from '../io/blocks/encode.js';
+import type { TableRowOf } from '../table/decode.js';
+import type { NumberColumn } from '../table/table.js';
 import { type HeldRows, holdRows, readHeld } from './held-rows.js';
 import { firstAtLeast, partOf } from './row-lists.js';
 
@@ -18,18 +18,18 @@ export class StoredRows implements Features {
   readonly cols: number;
   readonly hasGaps: boolean;
   readonly tableRowOf: TableRowOf;
-  private readonly dataset: BlockDataset;
+  private readonly dataset: EncodedBlocks;
   private held: HeldRows = { rows: new Int32Array(0), values: new Float64Array(0) };
   /** A bit for each row. */
   private isHeld: Uint8Array;
   private block = { start: 0, end: 0, columns: [] as Float64Array[] };
 
-  constructor(dataset: BlockDataset) {
+  constructor(dataset: EncodedBlocks) {
     this.dataset = dataset;
     this.rows = dataset.labels.codes.length;
     // Samplers that measure no distance work on a table whose columns all ride along, given one column to hold.
     this.cols = Math.max(1, dataset.values.length);
-    this.hasGaps = dataset.gappy.length > 0;
+    this.hasGaps = dataset.incomplete.length > 0;
     this.tableRowOf = tableRows(dataset.unlabelled);
     this.isHeld = new Uint8Array(Math.ceil(this.rows / 8));
   }

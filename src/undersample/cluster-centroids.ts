@@ -2,7 +2,7 @@ import { select } from '../core/arrays.js';
 import { choiceOption, type OptionSpecs, without } from '../core/options.js';
 import { takeRows } from '../core/take-rows.js';
 import { KMeans } from '../models/k-means.js';
-import { middleOf } from '../sampling/middle.js';
+import { centroidOf } from '../sampling/centroid.js';
 import { copyModel, modelInput, modelOption } from '../sampling/model-input.js';
 import { type Choice, type ShrinkContext, UnderSampler, type UnderSamplerOptions } from './under-sampler.js';
 
@@ -60,6 +60,6 @@ export class ClusterCentroids extends UnderSampler<ClusterCentroidsOptions, Clus
     const rows = central.map((i) => (i < 0 ? spare[next++] : members[i]));
     const details = { cluster: Array.from(labels) };
     if (voting === 'hard' || (voting === 'auto' && dataset.features.sparse)) return { rows, details };
-    return { rows, details, valuesOf: (i) => (clusters[i].length > 1 ? middleOf(context, clusters[i]) : undefined) };
+    return { rows, details, valuesOf: (i) => (clusters[i].length > 1 ? centroidOf(context, clusters[i]) : undefined) };
   }
 }

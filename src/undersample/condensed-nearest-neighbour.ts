@@ -14,8 +14,8 @@ export class CondensedNearestNeighbour extends Condenser {
   static override readonly className: string = 'CondensedNearestNeighbour';
 
   /** @internal */
-  protected condense({ ruler, members, seeds, misjudged }: Condensing): number[] {
-    const distance = ruler.distancesAmong(members);
+  protected condense({ distances, members, seeds, misjudged }: Condensing): number[] {
+    const distance = distances.distancesAmong(members);
     const store = [...seeds];
     const stored = new Set(seeds);
     for (let from = 0, size = 64; from < members.length; from += size, size = Math.min(2 * size, LARGEST_BLOCK)) {

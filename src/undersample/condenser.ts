@@ -2,8 +2,8 @@ import { concat, select } from '../core/arrays.js';
 import { show } from '../core/errors.js';
 import { integerOption, type OptionSpecs } from '../core/options.js';
 import { randomStateOption } from '../core/random.js';
+import { Distances } from '../sampling/distances.js';
 import type { SeedOptions } from '../sampling/planning-sampler.js';
-import { Ruler } from '../sampling/ruler.js';
 import { type CleanContext, CleaningSampler, type CleaningSamplerOptions } from './cleaning-sampler.js';
 import { smallestClass } from './smallest-class.js';
 
@@ -26,7 +26,7 @@ export interface Misjudged {
 
 /** One class, to be told from the smallest class by a store of few rows. */
 export interface Condensing extends CleanContext {
-  ruler: Ruler;
+  distances: Distances;
   members: Int32Array;
   /** The random rows that the store starts with. A row may be drawn twice. */
   seeds: number[];
@@ -40,7 +40,7 @@ export interface Condensing extends CleanContext {
  */
 function judge(
   { index, classRows }: CleanContext,
-  ruler: Ruler,
+  distances: Distances,
   copies: Int32Array,
   code: number,
   smallest: number,
@@ -54,7 +54,7 @@ function judge(
     const among = concat([classRows[smallest], Int32Array.from(store)]);
     // Asked apart, because a stored row has one row fewer to choose from, which could shorten every list.
     const ofOthers = {
-      ...ruler.nearestOthers(
+      ...distances.nearestOthers(
         select(rows, (row) => copies[row] === 0),
         k,
         among,
@@ -118,7 +118,7 @@ export abstract class Condenser extends CleaningSampler<CondenserOptions> {
     const { nNeighbors, nSeedsS } = this.options;
     const smallest = smallestClass(context, cleaned);
     const kept = [...classRows];
-    const ruler = new Ruler(context, this.options);
+    const distances = new Distances(context, this.options);
     const copies = new Int32Array(context.index.size);
     for (const code of select(Int32Array.from(cleaned), (each) => classRows[each].length > 0)) {
       const members = classRows[code];
@@ -130,10 +130,10 @@ export abstract class Condenser extends CleaningSampler<CondenserOptions> {
           `Class ${show(classes[code])} is the smallest, so no row of it is ever misjudged and only its seeds stay. Leave it out of samplingStrategy.`,
         );
       } else {
-        const misjudged = judge(context, ruler, copies, code, smallest, nNeighbors);
+        const misjudged = judge(context, distances, copies, code, smallest, nNeighbors);
         kept[code] = concat([
           kept[code],
-          Int32Array.from(this.condense({ ...context, ruler, members, seeds, misjudged })),
+          Int32Array.from(this.condense({ ...context, distances, members, seeds, misjudged })),
         ]);
       }
     }

@@ -1,7 +1,7 @@
 import { concat, gather, range, select } from '../core/arrays.js';
 import { countCodes } from '../core/labels.js';
 import { resolveStrategy } from '../core/strategy.js';
-import { Ruler } from '../sampling/ruler.js';
+import { Distances } from '../sampling/distances.js';
 import type { CleanContext } from './cleaning-sampler.js';
 import {
   type EditedNearestNeighboursDetails,
@@ -33,13 +33,13 @@ export function editInRounds(
   schedule: Schedule,
 ): Int32Array {
   const { classes, classRows, codes } = context;
-  const ruler = new Ruler(context, options);
+  const distances = new Distances(context, options);
   const smallest = smallestClass(context);
   const goes = new Uint8Array(codes.length);
   const everCleaned = new Set<number>();
   let [left, cleaned, rounds] = [range(codes.length), context.cleaned, 0];
   while (left.length > 1) {
-    const part = left.length === codes.length ? context : ruler.part(left);
+    const part = left.length === codes.length ? context : distances.part(left);
     const k = schedule.neighborsIn(rounds++);
     for (const code of cleaned) {
       const members = part.classRows[code];

@@ -3,7 +3,7 @@ import { counted, show } from '../core/errors.js';
 import { choiceOption, integerOption, type OptionSpecs, without } from '../core/options.js';
 import { smallestPositions, valueAtRank } from '../core/smallest.js';
 import { FEW_TARGETS } from '../sampling/few-targets.js';
-import { type Distance, Ruler } from '../sampling/ruler.js';
+import { type Distance, Distances } from '../sampling/distances.js';
 import { smallestClass } from './smallest-class.js';
 import { type Choice, type ShrinkContext, UnderSampler, type UnderSamplerOptions } from './under-sampler.js';
 
@@ -27,7 +27,7 @@ const SAMPLE_STEP = 32;
 /** For each row, the sum of its distances to its k nearest anchors. An anchor is its own nearest. */
 function sumToNearest(
   { index, codes }: ShrinkContext,
-  ruler: Ruler,
+  measure: Distances,
   rows: Int32Array,
   anchors: Int32Array,
   k: number,
@@ -37,7 +37,7 @@ function sumToNearest(
   if (areAnchors && k === 1) return sums;
   const { k: found, distances } = areAnchors
     ? index.nearest(rows, k - 1, { among: anchors })
-    : ruler.nearestOthers(rows, k, anchors);
+    : measure.nearestOthers(rows, k, anchors);
   for (let i = 0, at = 0; i < rows.length; i++) for (let n = 0; n < found; n++) sums[i] += distances[at++];
   return sums;
 }
@@ -78,11 +78,11 @@ function reachOfPivot(distance: Distance, anchors: number): { pivot: number; rea
 }
 
 /** For each row, the sum of its distances to its k farthest anchors. */
-function sumToFarthest(ruler: Ruler, rows: Int32Array, anchors: Int32Array, k: number): Float64Array {
-  const distance = ruler.distancesAmong(concat([anchors, rows]));
+function sumToFarthest(measure: Distances, rows: Int32Array, anchors: Int32Array, k: number): Float64Array {
+  const distance = measure.distancesAmong(concat([anchors, rows]));
   const { pivot, reach } = reachOfPivot(distance, anchors.length);
   const outermostFirst = range(anchors.length).sort((a, b) => reach[b] - reach[a]);
-  const { metric } = ruler.measure;
+  const { metric } = measure.measure;
   const obeysTriangles = typeof metric === 'string' && metric !== 'cosine';
   const farthest = new Float64Array(k);
   const sums = new Float64Array(rows.length);
@@ -131,9 +131,9 @@ export class NearMiss extends UnderSampler<NearMissOptions> {
         `Class ${show(classes[smallest])} has only ${counted(k, 'row')}, so class ${show(context.label)} is measured against ${k} instead of ${nNeighbors}.`,
       );
     }
-    const ruler = new Ruler(context, this.options);
+    const measure = new Distances(context, this.options);
     const sumsOf = (rows: Int32Array): Float64Array =>
-      version === 2 ? sumToFarthest(ruler, rows, anchors, k) : sumToNearest(context, ruler, rows, anchors, k);
+      version === 2 ? sumToFarthest(measure, rows, anchors, k) : sumToNearest(context, measure, rows, anchors, k);
     const listed = version === 3 ? this.shortlist(context, anchors) : members;
     const { rows, sums } =
       version === 1 ? contenders(context, anchors, k, sumsOf) : { rows: listed, sums: sumsOf(listed) };

@@ -1,5 +1,5 @@
 import { select } from '../core/arrays.js';
-import { Ruler } from '../sampling/ruler.js';
+import { Distances } from '../sampling/distances.js';
 import type { CleanContext } from './cleaning-sampler.js';
 import { Condenser, type Condensing } from './condenser.js';
 import { findTomekLinks } from './tomek-links.js';
@@ -27,7 +27,7 @@ export class OneSidedSelection extends Condenser {
   protected override clean(context: CleanContext): Int32Array {
     const kept = super.clean(context);
     if (kept.length < 2) return kept;
-    const linked = findTomekLinks(new Ruler(context, this.options).part(kept));
+    const linked = findTomekLinks(new Distances(context, this.options).part(kept));
     return select(kept, (row, place) => !(linked.has(place) && context.cleaned.includes(context.codes[row])));
   }
 }

@@ -73,7 +73,7 @@ describe('fitResampleAsync gives what fitResample gives', () => {
     }
   });
 
-  it('for categories and each way to write a gap', async () => {
+  it('for categories and each way to write a missing value', async () => {
     const rows = X.map(([a, b], i) => [a, [b, -0, null, undefined, NaN][i % 5], ['x', '', true, null][i % 4]]);
     await expectSame(new SMOTENC({ categoricalFeatures: [2], missing: 'allow', randomState: 2 }), rows, y);
   });

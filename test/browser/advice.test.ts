@@ -1,12 +1,12 @@
 import { expect, it } from 'vitest';
 import { forThePage } from '../../playground/worker/advice.js';
 import { parseTable } from '../../src/io/codec.js';
-import { prepareDataset } from '../../src/io/dataset/dataset.js';
+import { encodeTable } from '../../src/table/encode.js';
 
 it("points to the page's control in place of a flag", async () => {
   const rows = Array.from({ length: 40 }, (_, i) => `${i},${i % 7},${i % 4 ? 'a' : 'b'}`);
   const table = await parseTable(new TextEncoder().encode(['id,x,y', ...rows].join('\n')), 'rows.csv', {});
-  expect(prepareDataset(table, {}).warnings.map(({ message }) => forThePage(message))).toContain(
+  expect(encodeTable(table, {}).warnings.map(({ message }) => forThePage(message))).toContain(
     'Not used as features: "id" (an ID). To use one, click the file\'s name and change its role.',
   );
 });

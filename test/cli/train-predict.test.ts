@@ -164,14 +164,14 @@ describe('predict', () => {
     expect(again.map((row) => [String(row.prediction_2), String(row.probability_2)])).toEqual(expected(X));
   });
 
-  it('takes an unseen category for none of the known ones, and fills a gap', () => {
+  it('takes an unseen category for none of the known ones, and fills a missing value', () => {
     const { stdout, stderr } = predict(`${header}\n20,,3,1,5,fax,\n${lines[0].replace(/,[^,]*/, ',')}\n`);
     expect(lastCells(stdout).slice(1)).toEqual(expected([[20, null, 3, 1, 5, 'never seen'], X[0].with(1, null)]));
     expect(stderr).toMatch(/"distance_km" has no values/);
     expect(stderr).toMatch(/"channel" has a category that training did not see in 1 row: "fax" at line 2/);
   });
 
-  it('refuses a missing column, unless it may stand for gaps', () => {
+  it('refuses a missing column, unless it may stand for missing values', () => {
     const text = 'amount,distanse_km,hour,payments_today,card_months,channel\n20,4,3,1,5,store\n';
     expect(predict(text, '-o', 'none.csv')).toMatchObject({
       status: 1,

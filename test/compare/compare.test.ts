@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { findStrategy } from '../../src/compare/differences.js';
+import { findStrategy } from '../../src/compare/statistics.js';
 import { Random } from '../../src/core/random.js';
 import { standardPipeline } from '../../src/evaluate/standard-pipeline.js';
 import { compare, crossValidate, LogisticRegression, SMOTE, TunedThresholdClassifierCV } from '../../src/index.js';
@@ -43,7 +43,7 @@ describe('compare', () => {
     expect(results.filter(({ error, scores }) => error || !(scores.rocAuc.mean! > 0.5))).toEqual([]);
   });
 
-  it('scores as crossValidate does with the standard pipeline, on gaps and categories', async () => {
+  it('scores as crossValidate does with the standard pipeline, on missing values and categories', async () => {
     const mixed = X.map(([a, b, c], i) => [i % 9 ? a : null, 1000 * b, c > 0.5 ? 'high' : c < -0.5 ? 'low' : 'middle']);
     const comparison = await run({}, mixed);
     const pipeline = (sampler, options = {}) =>

@@ -1,11 +1,11 @@
 import { expect, it } from 'vitest';
-import { findStrategy } from '../../src/compare/differences.js';
+import { findStrategy } from '../../src/compare/statistics.js';
 import { compare } from '../../src/index.js';
-import { prepareDataset } from '../../src/io/dataset/dataset.js';
 import { readTable } from '../../src/io/index.js';
+import { encodeTable } from '../../src/table/encode.js';
 
 it('shows both sides of SMOTE on mammography, at the figures of imbalanced-learn', async () => {
-  const { X, y } = prepareDataset(await readTable('../shared/data/mammography.csv'), {});
+  const { X, y } = encodeTable(await readTable('../shared/data/mammography.csv'), {});
   const { results, verdicts } = await compare(X, y, { samplers: ['smote'], models: ['logistic'], randomState: 42 });
   for (const [sampler, precision, accuracy] of [
     ['none', 0.621, 0.7],

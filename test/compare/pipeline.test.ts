@@ -1,6 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { findStrategy } from '../../src/compare/differences.js';
-import { meanOf, varianceOf } from '../../src/compare/statistics.js';
+import { findStrategy, meanOf, varianceOf } from '../../src/compare/statistics.js';
 import { compare } from '../../src/index.js';
 import peer from './fixtures/pipeline.json';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { principalPlane } from '../../src/compare/principal-plane.js';
+import { principalPlane } from '../../src/compare/projection.js';
 
 test.each([2, 5, 100])('finds the plane in which rows of %i columns lie', (cols) => {
   const pad = (a, b) =>

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { findStrategy } from '../../src/compare/differences.js';
-import { judge } from '../../src/compare/verdict.js';
+import { judge } from '../../src/compare/analysis.js';
+import { findStrategy } from '../../src/compare/statistics.js';
 import { scored } from './scored.js';
 
 const verdictOf = (levels, options?) => scored(({ sampler }) => levels[sampler] ?? 0.7, options).verdicts[0];

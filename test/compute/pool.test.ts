@@ -1,5 +1,6 @@
 import { expect, test, vi } from 'vitest';
-import { runBlocks, sharedArray } from '../../src/compute/pool.js';
+import { runBlocks } from '../../src/compute/pool.js';
+import { sharedArray } from '../../src/compute/shared-memory.js';
 
 /** A task whose workers run `onWorker`. The calling thread holds its first block until a worker has shown up. */
 function taskWith(name, onWorker) {

@@ -2,9 +2,9 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { SmotekitError } from '../../src/core/errors.js';
-import { appendColumns } from '../../src/io/columns.js';
 import { readTable, writeTable } from '../../src/io/index.js';
-import { LIMITS } from '../../src/io/limits.js';
+import { appendColumns } from '../../src/table/columns.js';
+import { LIMITS } from '../../src/table/limits.js';
 import { namesOf, read, rowsOf, written } from './helpers.js';
 import { dialects, NAMES, render, tables } from './random-dialects.js';
 

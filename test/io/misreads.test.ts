@@ -3,12 +3,12 @@ import { expect, test } from 'vitest';
 import { describeTarget } from '../../cli/input.js';
 import { ADASYN, SMOTE } from '../../src/index.js';
 import { parseTable } from '../../src/io/codec.js';
-import { prepareDataset } from '../../src/io/dataset/dataset.js';
+import { encodeTable } from '../../src/table/encode.js';
 
 const parse = (text, name = '-') => parseTable(Buffer.from(text), name);
 const csv = (header, cell) =>
   [header, ...Array.from({ length: 24 }, (_, i) => `${(i * 7) % 5},${cell(i)},${i % 4 ? 'no' : 'yes'}`), ''].join('\n');
-const dataset = async (text, choices = {}) => prepareDataset(await parse(text), choices);
+const dataset = async (text, choices = {}) => encodeTable(await parse(text), choices);
 
 const ARFF = '% note\n@relation r\n@attribute size real\n@attribute kind {a,b}\n@data\n1,a\n2,b\n';
 const JSON_LINES = '{"size":1,"kind":"a"}\n{"size":2,"kind":"b"}\n';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Random } from '../../src/core/random.js';
 import { NumberWriter } from '../../src/io/delimited/format-number.js';
 import { NumberParser } from '../../src/io/delimited/parse-number.js';
-import { Random } from '../../src/core/random.js';
-import { precisionOf, roundTo } from '../../src/io/precision.js';
+import { precisionOf, roundTo } from '../../src/table/precision.js';
 
 function parse(text) {
   const out = new Float64Array(1);

@@ -29,18 +29,18 @@ test.each([
   expect(allNearest(new NeighborIndex(toCsr(X), { scale }))).toEqual(want);
 });
 
-test("a gap counts as its column's median", () => {
+test("a missing value counts as its column's median", () => {
   const X = shaped('normal', 81, 3, 2).map((row, i) => [i % 4 ? row[0] : 0, row[1], row[2]]);
-  const gappy = X.map((row, i) => (i % 10 === 1 ? [NaN, row[1], row[2]] : row));
-  const median = column(gappy, 0)
+  const incomplete = X.map((row, i) => (i % 10 === 1 ? [NaN, row[1], row[2]] : row));
+  const median = column(incomplete, 0)
     .filter((value) => !Number.isNaN(value))
     .sort((a, b) => a - b)[36];
-  const want = expected(gappy.map((row) => row.map((value) => (Number.isNaN(value) ? median : value))));
-  expect(allNearest(new NeighborIndex(gappy, { missing: 'allow' }))).toEqual(want);
-  expect(allNearest(new NeighborIndex(toCsr(gappy), { missing: 'allow' }))).toEqual(want);
+  const want = expected(incomplete.map((row) => row.map((value) => (Number.isNaN(value) ? median : value))));
+  expect(allNearest(new NeighborIndex(incomplete, { missing: 'allow' }))).toEqual(want);
+  expect(allNearest(new NeighborIndex(toCsr(incomplete), { missing: 'allow' }))).toEqual(want);
 });
 
-test('so does a gap in a query point, though the index has none', () => {
+test('so does a missing value in a query point, though the index has none', () => {
   const index = new NeighborIndex(
     [
       [0, 10],

@@ -9,7 +9,7 @@ const { HashingVectorizer, MinMaxScaler, OneHotEncoder, OrdinalEncoder, SimpleIm
   steps;
 
 function rowsOf(X) {
-  const features = readFeatures(X, { allowGaps: true });
+  const features = readFeatures(X, { allowMissing: true });
   return Array.from({ length: features.rows }, (_, row) => [...toDense(features, [row])]);
 }
 
@@ -65,7 +65,7 @@ it('gives the same values for every kind of X, and changes none', () => {
   }
 });
 
-it('passes other columns through, and takes a gap for a category', () => {
+it('passes other columns through, and takes a missing value for a category', () => {
   const X = [
     ['b', 1, 'x'],
     [null, 3, 'y'],

@@ -2,7 +2,6 @@ import { parseHTML } from 'linkedom';
 import { describe, expect, it } from 'vitest';
 import { SMOTEENN } from '../../src/index.js';
 import { readTable } from '../../src/io/index.js';
-import { cellAt } from '../../src/io/table.js';
 import {
   parseComparison,
   plotResampling,
@@ -12,6 +11,7 @@ import {
   renderMarkdown,
   renderText,
 } from '../../src/report/index.js';
+import { cellAt } from '../../src/table/table.js';
 import { blobs, errorOf } from '../support/data.js';
 import { HOSTILE, STORED, withHostileNames } from './stored.js';
 

@@ -106,11 +106,11 @@ test.each([
 });
 
 test("a synthetic cell is interpolated when both parents have a value, and else is the base row's", () => {
-  const gappy = X.map((row, i) => [row[0], i % 3 ? row[1] : NaN, row[2]]);
-  for (const input of [gappy, toCsr(gappy)]) {
+  const incomplete = X.map((row, i) => [row[0], i % 3 ? row[1] : NaN, row[2]]);
+  for (const input of [incomplete, toCsr(incomplete)]) {
     const { X: result, origin } = new kit.SMOTE({ missing: 'allow', randomState: 0 }).fitResample(input, y);
     const want = Array.from(origin.row, (row, i) => {
-      const [base, other] = [gappy[row][1], gappy[origin.neighbor[i]]?.[1] ?? NaN];
+      const [base, other] = [incomplete[row][1], incomplete[origin.neighbor[i]]?.[1] ?? NaN];
       return Number.isNaN(other) ? base : base + origin.gap[i] * (other - base);
     });
     expect(toRows(result).map((row) => row[1])).toEqual(want);

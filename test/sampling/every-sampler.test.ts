@@ -145,15 +145,15 @@ describe.each([...SAMPLERS, findSampler('enn+smote+tomek')])('$name', ({ name, t
     expect(new Set(rows.map((row: any) => row[5]))).toEqual(new Set([0, 10, 20, 30]));
   });
 
-  test('refuses gaps unless they are allowed, and then keeps them', () => {
-    const gappy = X.map((row, i) => (i % 7 === 3 ? [row[0], NaN, row[2], row[3]] : row));
-    expect(errorOf(() => run({}, gappy))).toMatchObject({
+  test('refuses missing values unless they are allowed, and then keeps them', () => {
+    const incomplete = X.map((row, i) => (i % 7 === 3 ? [row[0], NaN, row[2], row[3]] : row));
+    expect(errorOf(() => run({}, incomplete))).toMatchObject({
       code: 'MISSING_VALUE',
       message: expect.stringContaining('row 3, column 1'),
     });
-    const { X: rows, origin } = run({ missing: 'allow' }, gappy);
+    const { X: rows, origin } = run({ missing: 'allow' }, incomplete);
     rows.forEach((values: number[], i: number) => {
-      if (origin.kind[i] < 2) expect(values).toEqual(gappy[origin.row[i]]);
+      if (origin.kind[i] < 2) expect(values).toEqual(incomplete[origin.row[i]]);
       else expect([0, 2, 3].every((col) => Number.isFinite(values[col]))).toBe(true);
     });
   });

@@ -1,18 +1,18 @@
 import { expect } from 'vitest';
-import { prepareBlockDataset } from '../../src/io/blocks/dataset.js';
 import { readDelimitedBlocks } from '../../src/io/blocks/delimited.js';
 import { Spool } from '../../src/io/blocks/disk.js';
+import { encodeBlocks } from '../../src/io/blocks/encode.js';
 import { readParquetBlocks } from '../../src/io/blocks/parquet.js';
-import { encodeParts } from '../../src/io/blocks/write.js';
+import { serializeParts } from '../../src/io/blocks/write.js';
 import { sourceOf } from '../../src/io/byte-source.js';
 import { inputFormat, outputFormat, parseTable } from '../../src/io/codec.js';
-import { applyPlan } from '../../src/io/dataset/apply-plan.js';
-import { prepareDataset, requireFeatures } from '../../src/io/dataset/dataset.js';
-import { checkVariance } from '../../src/io/dataset/summary.js';
 import { RowGroupReader } from '../../src/io/formats/parquet/group-reader.js';
 import { findSampler } from '../../src/registry.js';
 import { applyInParts } from '../../src/stream/output-parts.js';
 import { planInBlocks } from '../../src/stream/plan-blocks.js';
+import { decodePlan } from '../../src/table/decode.js';
+import { encodeTable, requireFeatures } from '../../src/table/encode.js';
+import { checkVariance } from '../../src/table/statistics.js';
 import { written } from '../io/helpers.js';
 
 function samplerFor(dataset, { method = 'smote', options = {} }) {
@@ -30,9 +30,9 @@ const factsOf = (dataset, plan) => ({
 });
 
 async function whole(bytes, job) {
-  const dataset = prepareDataset(await parseTable(bytes, job.name, job), job);
+  const dataset = encodeTable(await parseTable(bytes, job.name, job), job);
   const plan = samplerFor(dataset, job).plan(dataset.X, dataset.y);
-  const output = await written(applyPlan(dataset, plan, job), job.output);
+  const output = await written(decodePlan(dataset, plan, job), job.output);
   return { ...factsOf(dataset, plan), output: output.toString('latin1') };
 }
 
@@ -45,14 +45,14 @@ async function inBlocks(bytes, job, blockBytes) {
       format === 'parquet'
         ? readParquetBlocks(await RowGroupReader.open(file), job, store)
         : readDelimitedBlocks(file, { ...job, format }, store);
-    const dataset = prepareBlockDataset(blocks, job);
+    const dataset = encodeBlocks(blocks, job);
     const { counts } = dataset.labels;
     const heldClasses = [counts.indexOf(Math.min(...counts))];
     const allowance = { heldClasses, blockRows: 40 + (blockBytes >> 4), medianColumns: 2 };
     const plan = planInBlocks(samplerFor(dataset, job), dataset, allowance);
     const table = applyInParts(dataset, plan, { ...job, partRows: 1 + (blockBytes >> 4) });
     const chunks = [];
-    for await (const chunk of await encodeParts(table, outputFormat(job.output, format), {})) {
+    for await (const chunk of await serializeParts(table, outputFormat(job.output, format), {})) {
       chunks.push(Buffer.from(chunk));
     }
     return { ...factsOf(dataset, plan), output: Buffer.concat(chunks).toString('latin1') };

@@ -7,7 +7,7 @@ import { dialects, render, tables } from '../io/random-dialects.js';
 import { expectSameInBlocks } from './both-ways.js';
 import { CORE } from './cases.js';
 
-/** IDs, dates, notes of several lines, money, categories, gaps, three classes, unlabelled rows and a line of totals. */
+/** IDs, dates, notes of several lines, money, categories, missing values, three classes, unlabelled rows and a line of totals. */
 function ledger(rows = 240) {
   const random = new Random(1);
   const lines = Array.from({ length: rows }, (_, i) => {

@@ -47,7 +47,7 @@ export function countLabels(y: ArrayLike<unknown>) {
   return counts;
 }
 
-/** The largest difference between two tables; Infinity if their shapes or gaps differ. */
+/** The largest difference between two tables; Infinity if their shapes or missing values differ. */
 export function largestDifference(a: number[][], b: number[][]) {
   if (a.length !== b.length) return Infinity;
   let largest = 0;

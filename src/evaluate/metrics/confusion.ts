@@ -1,5 +1,5 @@
 // Scores as functions of a confusion matrix: rows are true classes, columns predicted ones.
-import { share, total } from './inputs.js';
+import { ratio, total } from './inputs.js';
 
 export type Confusion = readonly (readonly number[])[];
 
@@ -57,16 +57,16 @@ function focused(matrix: Confusion, focus: Focus, rate: (outcomes: Outcomes) => 
 }
 
 export const precisionOf = (matrix: Confusion, focus: Focus): number =>
-  focused(matrix, focus, ({ tp, fp }) => share(tp, tp + fp));
+  focused(matrix, focus, ({ tp, fp }) => ratio(tp, tp + fp));
 
 export const recallOf = (matrix: Confusion, focus: Focus): number =>
-  focused(matrix, focus, ({ tp, fn }) => share(tp, tp + fn));
+  focused(matrix, focus, ({ tp, fn }) => ratio(tp, tp + fn));
 
 export const specificityOf = (matrix: Confusion, focus: Focus): number =>
-  focused(matrix, focus, ({ tn, fp }) => share(tn, tn + fp));
+  focused(matrix, focus, ({ tn, fp }) => ratio(tn, tn + fp));
 
 export const fBetaOf = (matrix: Confusion, focus: Focus, beta = 1): number =>
-  focused(matrix, focus, ({ tp, fp, fn }) => share((1 + beta ** 2) * tp, beta ** 2 * (tp + fn) + tp + fp));
+  focused(matrix, focus, ({ tp, fp, fn }) => ratio((1 + beta ** 2) * tp, beta ** 2 * (tp + fn) + tp + fp));
 
 export const accuracyOf = (matrix: Confusion): number => recallOf(matrix, 'micro');
 
@@ -79,7 +79,7 @@ export function balancedAccuracyOf(matrix: Confusion): number {
 /** Without a focus, the geometric mean of all recalls; with one, that of its recall and specificity. */
 export function gMeanOf(matrix: Confusion, focus?: Focus): number {
   if (focus !== undefined) return Math.sqrt(recallOf(matrix, focus) * specificityOf(matrix, focus));
-  return Math.exp(total(matrix.map((row, code) => Math.log(share(row[code], total(row))))) / matrix.length);
+  return Math.exp(total(matrix.map((row, code) => Math.log(ratio(row[code], total(row))))) / matrix.length);
 }
 
 /** García, Mollineda and Sánchez (2009): the squared G-mean, raised where recall exceeds specificity. */
@@ -96,5 +96,5 @@ export function mccOf(matrix: Confusion): number {
     trueSpread += (tp + fn) * (tn + fp);
     predictedSpread += (tp + fp) * (tn + fn);
   }
-  return share(covariance, Math.sqrt(trueSpread * predictedSpread));
+  return ratio(covariance, Math.sqrt(trueSpread * predictedSpread));
 }

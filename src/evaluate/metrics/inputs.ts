@@ -99,4 +99,4 @@ export function total(values: ArrayLike<number>): number {
 }
 
 /** A ratio that is 0 where there is nothing to divide by. */
-export const share = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
+export const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);

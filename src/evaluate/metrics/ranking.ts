@@ -2,7 +2,7 @@
 import { show, SmotekitError } from '../../core/errors.js';
 import { booleanOption, choiceOption } from '../../core/options.js';
 import type { Labels } from '../../core/types.js';
-import { type MetricOptions, share, total } from './inputs.js';
+import { type MetricOptions, ratio, total } from './inputs.js';
 import { type BinaryScores, onlyProblem, readScores, type Scores } from './scores.js';
 
 /** For each distinct score, from the highest down: the positive and negative rows that score at least that. */
@@ -63,7 +63,7 @@ export interface RankingOptions extends MetricOptions {
 
 function meanOver(cuts: Cuts[], score: (cuts: Cuts) => number, options?: RankingOptions): number {
   const weights = cuts.map(({ hits }) => (options?.average === 'weighted' ? hits.at(-1)! : 1));
-  return share(total(cuts.map((one, i) => weights[i] * (score(one) || 0))), total(weights));
+  return ratio(total(cuts.map((one, i) => weights[i] * (score(one) || 0))), total(weights));
 }
 
 function readRanked(name: string, yTrue: Labels, scores: Scores, options?: RankingOptions): BinaryScores[] {

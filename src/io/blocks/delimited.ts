@@ -1,6 +1,7 @@
-import { sharedArray } from '../../compute/pool.js';
+import { sharedArray } from '../../compute/shared-memory.js';
 import { gather } from '../../core/arrays.js';
 import { SmotekitError, type Warning } from '../../core/errors.js';
+import { checkColumnCount, LIMITS, tooLarge } from '../../table/limits.js';
 import type { ByteSource } from '../byte-source.js';
 import { Byte, copySpan } from '../delimited/bytes.js';
 import { decodeSource } from '../delimited/encoding.js';
@@ -8,10 +9,9 @@ import { detectLayout, type Layout } from '../delimited/layout.js';
 import { DelimitedFile, settleBody, tableOfBody } from '../delimited/read.js';
 import type { Records } from '../delimited/records.js';
 import type { ReadOptions } from '../format.js';
-import { checkColumnCount, LIMITS, tooLarge } from '../limits.js';
 import { linesFrom, MAX_BLOCK_BYTES, readLines } from './lines.js';
 import { type BlockBody, scanBlocks } from './scan-blocks.js';
-import type { BlockTable, Store } from './shelf.js';
+import type { BlockTable, Store } from './spilled-column.js';
 import { blocksWith } from './take.js';
 
 /** Several times the rows that decide a layout. */

@@ -1,9 +1,9 @@
 // Delimited text in blocks of whole lines.
 import { SmotekitError } from '../../core/errors.js';
+import { LIMITS } from '../../table/limits.js';
 import type { ByteSource } from '../byte-source.js';
 import { Byte, lineAt } from '../delimited/bytes.js';
 import type { Layout } from '../delimited/layout.js';
-import { LIMITS } from '../limits.js';
 
 /** A block may grow to this, to hold one long row. */
 export const MAX_BLOCK_BYTES = 4 * LIMITS.fieldBytes;

@@ -1,12 +1,12 @@
 import { range } from '../../core/arrays.js';
+import { lengthOf, mapParts, storedParts } from '../../table/parts.js';
+import type { Column } from '../../table/table.js';
 import type { ReadOptions } from '../format.js';
 import { asBigIntegers } from '../formats/parquet/column-builder.js';
 import type { RowGroupReader } from '../formats/parquet/group-reader.js';
 import { assembleTable } from '../formats/parquet/read.js';
 import { asDamage } from '../formats/refusals.js';
-import { lengthOf, mapParts, storedParts } from '../parts.js';
-import type { Column } from '../table.js';
-import { type BlockTable, Shelf, type Store } from './shelf.js';
+import { type BlockTable, SpilledColumn, type Store } from './spilled-column.js';
 import { takeRows } from './take.js';
 
 /** The row groups in runs. Small ones are read together, so that they make one block. */
@@ -31,11 +31,11 @@ export function readParquetBlocks(file: RowGroupReader, options: ReadOptions, st
 
   let done = 0;
   function shelve(read: (groups: number[]) => Column): Column {
-    let shelf: Shelf | undefined;
+    let shelf: SpilledColumn | undefined;
     const types = new Set<Column['type']>();
     for (const groups of runs) {
       const cells = read(groups);
-      (shelf ??= new Shelf(cells.name, cells.type, store)).describe(cells);
+      (shelf ??= new SpilledColumn(cells.name, cells.type, store)).describe(cells);
       types.add(cells.type);
       store.onProgress?.(++done / (runs.length * file.columns.length));
       const rows = range(lengthOf(cells));

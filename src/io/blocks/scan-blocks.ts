@@ -1,6 +1,8 @@
 // The first pass over delimited text that is too large for memory: its numbers go to shelves, a block at a time.
-import { sharedArray } from '../../compute/pool.js';
+import { sharedArray } from '../../compute/shared-memory.js';
 import { SmotekitError } from '../../core/errors.js';
+import { missingSpellings } from '../../table/missing-values.js';
+import type { NumberColumn, TextColumn } from '../../table/table.js';
 import type { ByteSource } from '../byte-source.js';
 import { CellReader } from '../delimited/cells.js';
 import { mergeStats, Stat } from '../delimited/column-stats.js';
@@ -10,10 +12,8 @@ import { type Records, type Split, splitRecords } from '../delimited/records.js'
 import { type Scan, scanRecords } from '../delimited/scan.js';
 import { findCell, readTextCells } from '../delimited/text-cells.js';
 import type { ReadOptions } from '../format.js';
-import { gapSpellings } from '../gaps.js';
-import type { NumberColumn, TextColumn } from '../table.js';
 import { lineOf, MAX_BLOCK_BYTES, readLines, withFileLines } from './lines.js';
-import { Shelf, type Store } from './shelf.js';
+import { SpilledColumn, type Store } from './spilled-column.js';
 import { blocksWith } from './take.js';
 
 const MAX_ROWS = 2 ** 31 - 1;
@@ -44,7 +44,7 @@ function reusable<Kind extends Uint8Array | Int32Array | Float64Array>(
 /** Scans all rows. */
 export function scanBlocks(text: ByteSource, layout: Layout, options: ReadOptions, store: Store): BlockBody {
   const { width } = layout;
-  const gaps = gapSpellings(options.na);
+  const gaps = missingSpellings(options.na);
   const byteRoom = reusable((length) => sharedArray(Uint8Array, length));
   const placeRoom = reusable((length) => sharedArray(Int32Array, length));
   const scanning = { gaps, threads: options.threads, room: reusable((length) => sharedArray(Float64Array, length)) };
@@ -63,7 +63,7 @@ export function scanBlocks(text: ByteSource, layout: Layout, options: ReadOption
     });
   }
 
-  const shelves = Array.from({ length: width }, () => new Shelf('', 'number', store));
+  const shelves = Array.from({ length: width }, () => new SpilledColumn('', 'number', store));
   const { starts } = shelves[0];
   const blocks: Block[] = [];
   const stats = new Int32Array(width * Stat.Slots);
@@ -103,7 +103,7 @@ export function scanBlocks(text: ByteSource, layout: Layout, options: ReadOption
   }
 
   function texts(columns: readonly number[], names: readonly string[]): Map<number, TextColumn> {
-    const kept = new Map(columns.map((j) => [j, new Shelf(names[j], 'text', store)]));
+    const kept = new Map(columns.map((j) => [j, new SpilledColumn(names[j], 'text', store)]));
     for (let block = 0; block < blocks.length && columns.length > 0; block++) {
       const { bytes, starts: records } = load(block);
       const parts = readTextCells(new CellReader(bytes, layout), records, columns, names, gaps);

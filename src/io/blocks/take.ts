@@ -1,7 +1,7 @@
-import type { Declared } from '../formats/declared.js';
-import { storedParts } from '../parts.js';
-import type { Column, Table, TableCell } from '../table.js';
-import type { BlockTable } from './shelf.js';
+import type { Declared } from '../../table/declared.js';
+import { storedParts } from '../../table/parts.js';
+import type { Column, Table, TableCell } from '../../table/table.js';
+import type { BlockTable } from './spilled-column.js';
 
 /** The blocks that hold some of the given rows, which ascend. Those of a block are `rows[from]` up to `rows[to]`. */
 export function* blocksWith(

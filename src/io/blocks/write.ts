@@ -1,5 +1,5 @@
+import type { Table } from '../../table/table.js';
 import { type Chunks, isDelimited, type WriteOptions } from '../format.js';
-import type { Table } from '../table.js';
 
 /** A table whose rows come as smaller tables of the same columns. They can be walked more than once. */
 export interface TableInParts {
@@ -7,8 +7,8 @@ export interface TableInParts {
   parts: Iterable<Table>;
 }
 
-/** The bytes that `encodeTable` gives for the whole table, in delimited text or Parquet. */
-export async function encodeParts(
+/** The bytes that `serializeTable` gives for the whole table, in delimited text or Parquet. */
+export async function serializeParts(
   { head, parts }: TableInParts,
   format: string,
   options: WriteOptions,

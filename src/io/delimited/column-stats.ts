@@ -14,7 +14,7 @@ export const enum Stat {
 /** What a column's cells hold. */
 export const enum Has {
   Number = 1,
-  /** A cell that is neither a gap nor a plain number. */
+  /** A cell that is neither a missing value nor a plain number. */
   Word = 2,
   Dot = 4,
   Comma = 8,

@@ -1,6 +1,6 @@
 // Settles whether 1.234 and 1,234 are near one or above a thousand.
 import { show, SmotekitError, type Warning } from '../../core/errors.js';
-import { type DecimalMark, readStyled } from '../number-styles.js';
+import { type DecimalMark, readStyled } from '../../table/number-styles.js';
 import { Byte } from './bytes.js';
 import { Has } from './column-stats.js';
 

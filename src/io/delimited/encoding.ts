@@ -1,7 +1,7 @@
 // All parsing and writing is in UTF-8. Other encodings are converted on the way in, and back on the way out.
 import { show, SmotekitError, type Warning } from '../../core/errors.js';
+import { LIMITS, tooLarge } from '../../table/limits.js';
 import { type ByteSource, sourceOf, windowOf } from '../byte-source.js';
-import { LIMITS, tooLarge } from '../limits.js';
 import { lineAt, nodeBuffer } from './bytes.js';
 
 /** A file's text as UTF-8, without its byte-order mark. */

@@ -1,6 +1,6 @@
-import type { Precision } from '../table.js';
+import { POWERS_OF_TEN, productError } from '../../core/exact-decimals.js';
+import type { Precision } from '../../table/table.js';
 import { Byte } from './bytes.js';
-import { POWERS_OF_TEN, productError } from './exact.js';
 
 /** The digits of a number end here in the scratch space. Zeros fill the rest, on both sides. */
 const enum Scratch {

@@ -1,5 +1,5 @@
 import { show, SmotekitError } from '../../core/errors.js';
-import { readsAsNumber } from '../number-styles.js';
+import { readsAsNumber } from '../../table/number-styles.js';
 import { decodeSpan, lineAt } from './bytes.js';
 import type { SampleRow } from './sample.js';
 

@@ -1,6 +1,5 @@
-import type { Recipe } from '../dataset/recipe.js';
+import type { Recipe, Table } from '../../table/table.js';
 import type { Format, WriteOptions } from '../format.js';
-import type { Table } from '../table.js';
 import { delimiterByte } from './delimiter.js';
 import { encodeText } from './encoding.js';
 import { EXTENSION_DELIMITERS } from './layout.js';

@@ -1,8 +1,8 @@
 // Finds how a file is laid out from its first rows: delimiter, lines above the table, header.
 import { SmotekitError, type Warning } from '../../core/errors.js';
+import { missingSpellings } from '../../table/missing-values.js';
+import { readsAsNumber } from '../../table/number-styles.js';
 import type { ReadOptions } from '../format.js';
-import { gapSpellings } from '../gaps.js';
-import { readsAsNumber } from '../number-styles.js';
 import { afterLineEnd, decodeSpan, endOfLine, lineAt } from './bytes.js';
 import type { Syntax } from './cells.js';
 import { delimiterByte, detectDelimiter } from './delimiter.js';
@@ -93,7 +93,7 @@ export function detectLayout(
   checkSample(bytes, sample, { delimiter, quotes });
   if (sample.length === 0) throw new SmotekitError('EMPTY_TABLE', 'The file has no rows from line 1 on.');
 
-  const gaps = gapSpellings(options.na);
+  const gaps = missingSpellings(options.na);
   let width = usualWidth(sample);
   const titles = sample.slice(0, options.skip === undefined ? countTitleRows(sample, width, gaps) : 0);
   const [first, ...below] = sample.slice(titles.length);

@@ -1,6 +1,6 @@
+import { POWERS_OF_TEN, productError } from '../../core/exact-decimals.js';
 import { Byte, decodeSpan } from './bytes.js';
 import { Has, Stat } from './column-stats.js';
-import { POWERS_OF_TEN, productError } from './exact.js';
 
 const enum Limit {
   TailDigits = 7,

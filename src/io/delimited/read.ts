@@ -1,10 +1,10 @@
-import { share } from '../../compute/pool.js';
+import { toShared } from '../../compute/shared-memory.js';
 import { SmotekitError, type Warning } from '../../core/errors.js';
-import { uniqueNames } from '../columns.js';
+import { uniqueNames } from '../../table/columns.js';
+import { missingSpellings } from '../../table/missing-values.js';
+import type { DecimalMark } from '../../table/number-styles.js';
+import type { Table } from '../../table/table.js';
 import type { ReadOptions } from '../format.js';
-import { gapSpellings } from '../gaps.js';
-import type { DecimalMark } from '../number-styles.js';
-import type { Table } from '../table.js';
 import { Byte, lineAt } from './bytes.js';
 import { CellReader } from './cells.js';
 import { Stat } from './column-stats.js';
@@ -53,10 +53,10 @@ export interface Body extends ScannedCells {
 
 function readBody(bytes: Uint8Array, layout: Layout, options: ReadOptions): Body {
   const split = splitRecords(bytes, layout.bodyStart, layout, layout.width);
-  const records = { starts: share(split.starts), ends: share(split.ends) };
+  const records = { starts: toShared(split.starts), ends: toShared(split.ends) };
   const { starts } = records;
   const rows = starts.length;
-  const gaps = gapSpellings(options.na);
+  const gaps = missingSpellings(options.na);
   const { values, stats } = scanRecords(bytes, records, layout, { gaps, threads: options.threads });
   const reader = new CellReader(bytes, layout);
   return {

@@ -1,5 +1,5 @@
 import { SmotekitError } from '../../core/errors.js';
-import { checkCount, LIMITS } from '../limits.js';
+import { checkCount, LIMITS } from '../../table/limits.js';
 import { afterLineEnd, Byte, byteFinder, decodeSpan, lineAt } from './bytes.js';
 import { CellReader, type Syntax } from './cells.js';
 

@@ -1,4 +1,4 @@
-import { checkColumnCount, LIMITS } from '../limits.js';
+import { checkColumnCount, LIMITS } from '../../table/limits.js';
 import { afterLineEnd, Byte, endOfLine, lineAt } from './bytes.js';
 import { CellReader, type Syntax } from './cells.js';
 import { checkCellSizes } from './records.js';

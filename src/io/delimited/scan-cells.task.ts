@@ -1,4 +1,4 @@
-// The first pass over a block of records: plain numbers and gaps are read, and other cells only noted.
+// The first pass over a block of records: plain numbers and missing values are read, and other cells only noted.
 import type { StartTask } from '../../compute/blocks.js';
 import { Byte } from './bytes.js';
 import { CellReader, type Syntax } from './cells.js';
@@ -12,7 +12,7 @@ export interface ScanInput extends Syntax {
   width: number;
   blockRows: number;
   gaps: string[];
-  /** Out: column after column. NaN is a gap or a word. */
+  /** Out: column after column. NaN is a missing value or a word. */
   values: Float64Array;
   /** Out: the column statistics of each thread. */
   stats: Int32Array[];
@@ -28,7 +28,7 @@ export const start: StartTask<ScanInput> = (input, slot) => {
   const reader = new CellReader(bytes, input);
   const bare = new NumberParser(bytes, delimiter !== Byte.Comma);
   const enclosed = new NumberParser(bytes, true);
-  // With a gap such as -999, or a delimiter that may be padding or part of a number, no cell can be taken as it comes.
+  // With a missing value such as -999, or a delimiter that may be padding or part of a number, no cell can be taken as it comes.
   const takesBare = !input.gaps.some((gap) => /\d/.test(gap)) && !/[\d.+eE-]/.test(String.fromCharCode(delimiter));
   const hasNumericGap = input.gaps.some((gap) => /\d/.test(gap));
 

@@ -1,7 +1,8 @@
-import { runBlocks, share, sharedArray, threadsFor } from '../../compute/pool.js';
+import { runBlocks, threadsFor } from '../../compute/pool.js';
+import { sharedArray, toShared } from '../../compute/shared-memory.js';
 import { SmotekitError } from '../../core/errors.js';
 import { source } from '../../generated/scan-cells.task.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../../table/limits.js';
 import { lineAt } from './bytes.js';
 import { CellReader } from './cells.js';
 import { mergeStats, Stat } from './column-stats.js';
@@ -54,7 +55,7 @@ export function scanRecords(
   const values = room?.(scanned * width) ?? sharedArray(Float64Array, scanned * width);
   const stats = Array.from({ length: threads }, () => sharedArray(Int32Array, width * Stat.Slots));
   const ragged = sharedArray(Int32Array, blocks);
-  const text = { bytes: threads > 1 ? share(bytes) : bytes, starts: starts.subarray(0, scanned), ends };
+  const text = { bytes: threads > 1 ? toShared(bytes) : bytes, starts: starts.subarray(0, scanned), ends };
   const input = { ...text, width, delimiter, quotes, blockRows, gaps: [...gaps], values, stats, ragged };
   runBlocks({ name: 'scan-cells', source, start }, input, blocks, { threads });
 

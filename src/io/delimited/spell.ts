@@ -1,4 +1,4 @@
-import { writeStyled } from '../number-styles.js';
+import { writeStyled } from '../../table/number-styles.js';
 import type { Spelling } from './type-columns.js';
 
 /** The shortest text that reads back as `value`, spelled as its column spells numbers. */

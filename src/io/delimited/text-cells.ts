@@ -1,6 +1,6 @@
 // The second pass, for columns that are not plain numbers. A string is made once for each distinct cell.
-import { checkCount } from '../limits.js';
-import type { TextColumn } from '../table.js';
+import { checkCount } from '../../table/limits.js';
+import type { TextColumn } from '../../table/table.js';
 import type { CellReader } from './cells.js';
 
 /** Gives each distinct text a code. Cells are first looked up by their bytes, in a cache of recent ones. */
@@ -38,7 +38,7 @@ class Dictionary {
   }
 }
 
-/** The first of the records whose cell in a column passes a test and is no gap, or -1. */
+/** The first of the records whose cell in a column passes a test and is not missing, or -1. */
 export function findCell(
   reader: CellReader,
   starts: Int32Array,

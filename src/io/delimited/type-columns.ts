@@ -1,8 +1,8 @@
 // Gives each column its type, from all of its cells.
 import { show, type Warning } from '../../core/errors.js';
-import { type DecimalMark, type NumberStyle, readStyled } from '../number-styles.js';
-import { mapParts, partsOf } from '../parts.js';
-import type { Column, NumberColumn, TextColumn } from '../table.js';
+import { type DecimalMark, type NumberStyle, readStyled } from '../../table/number-styles.js';
+import { mapParts, partsOf } from '../../table/parts.js';
+import type { Column, NumberColumn, TextColumn } from '../../table/table.js';
 import { Has, Stat } from './column-stats.js';
 import { chooseMark, type Example, provenMark, styledFlags } from './decimal-mark.js';
 import { NumberParser } from './parse-number.js';
@@ -20,7 +20,7 @@ export interface ScannedCells {
   numbers(column: number, name: string): NumberColumn;
   /** Reads columns, which ascend, again as text. */
   texts(columns: readonly number[], names: readonly string[]): Map<number, TextColumn>;
-  /** A column's first cell that passes a test and is no gap, or else its first of all. */
+  /** A column's first cell that passes a test and is not missing, or else its first of all. */
   firstCell(column: number, test: (text: string) => boolean): Omit<Example, 'column'>;
 }
 

@@ -1,6 +1,5 @@
 // Writes a table that was made from a delimited file: the file's own cells are copied as bytes.
-import type { Recipe } from '../dataset/recipe.js';
-import type { Column } from '../table.js';
+import type { Column, Recipe } from '../../table/table.js';
 import { copySpan } from './bytes.js';
 import { CellReader } from './cells.js';
 import type { DelimitedFile } from './read.js';

@@ -1,6 +1,7 @@
-import { runBlocks, share, sharedArray, threadsFor } from '../../compute/pool.js';
+import { runBlocks, threadsFor } from '../../compute/pool.js';
+import { sharedArray, toShared } from '../../compute/shared-memory.js';
 import { source } from '../../generated/write-rows.task.js';
-import type { Edit, Recipe } from '../dataset/recipe.js';
+import type { Edit, Recipe } from '../../table/table.js';
 import type { WriteOptions } from '../format.js';
 import { Byte, decodeSpan } from './bytes.js';
 import { CellReader } from './cells.js';
@@ -21,7 +22,7 @@ function pack(texts: readonly string[]): Pieces {
   texts.forEach(
     (text, i) => (offsets[i + 1] = offsets[i] + encoder.encodeInto(text, bytes.subarray(offsets[i])).written),
   );
-  return { bytes: share(bytes.subarray(0, offsets[texts.length])), offsets };
+  return { bytes: toShared(bytes.subarray(0, offsets[texts.length])), offsets };
 }
 
 /** The rules for the edits, and the most bytes that they can add to a row. */
@@ -73,7 +74,7 @@ export function* writeEditedRows(file: DelimitedFile, rows: EditedRows, options:
   const { starts, ends } = file.records;
   const { rules, pieces, growth } = prepareRules(file, edits);
   const threads = threadsFor(options.threads, (bases.length * edits.length) / CELLS_PER_MS);
-  const bytes = threads > 1 ? share(file.text.bytes) : file.text.bytes;
+  const bytes = threads > 1 ? toShared(file.text.bytes) : file.text.bytes;
   const newline = new TextEncoder().encode(file.layout.newline);
   const fixed = { bytes, starts, ends, delimiter, quotes, columns: file.columns, rules, pieces, newline };
   const { room } = options;

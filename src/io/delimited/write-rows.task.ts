@@ -1,7 +1,7 @@
 // Writes a block of new rows. Each is its base row's bytes with some cells replaced, so it keeps that row's form.
 import type { StartTask } from '../../compute/blocks.js';
-import { roundTo } from '../precision.js';
-import type { Precision } from '../table.js';
+import { roundTo } from '../../table/precision.js';
+import type { Precision } from '../../table/table.js';
 import { Byte, copySpan } from './bytes.js';
 import { CellReader, type Syntax } from './cells.js';
 import { NumberWriter } from './format-number.js';

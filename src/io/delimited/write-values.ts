@@ -1,6 +1,6 @@
 // Writes any table as delimited text, from its values.
-import type { DecimalMark } from '../number-styles.js';
-import { cellAt, cellText, type Column, type Table } from '../table.js';
+import type { DecimalMark } from '../../table/number-styles.js';
+import { cellAt, cellText, type Column, type Table } from '../../table/table.js';
 import { cellQuoter, spellNumber } from './spell.js';
 import type { Spelling } from './type-columns.js';
 
@@ -48,7 +48,7 @@ export function* writeValues({ rows, columns }: Table, dialect: OutputDialect): 
   let text = header ? columns.map(({ name }) => quote(name)).join(delimiter) + newline : '';
   for (let row = 0; row < rows; row++) {
     const cells: string[] = writers.map((write) => write(row));
-    // A row of gaps alone would be read as a blank line.
+    // A row of missing values alone would be read as a blank line.
     if (!cells.some(Boolean)) cells[0] = 'NA';
     text += cells.join(delimiter) + newline;
     if (text.length < CHUNK_CHARS) continue;

@@ -1,7 +1,7 @@
 import { SmotekitError, type Warning } from '../../core/errors.js';
+import { LIMITS } from '../../table/limits.js';
 import { decodeText, encodeText } from '../delimited/encoding.js';
 import type { ReadOptions } from '../format.js';
-import { LIMITS } from '../limits.js';
 
 const BLOCK = 1 << 20;
 

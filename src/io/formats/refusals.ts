@@ -1,6 +1,6 @@
 import { getHeapStatistics } from 'node:v8';
 import { SmotekitError } from '../../core/errors.js';
-import { checkColumnCount, LIMITS } from '../limits.js';
+import { checkColumnCount, LIMITS } from '../../table/limits.js';
 
 /** The most entries that a Map holds, less a margin: a text column may need one a row. */
 const MAX_ROWS = 16_000_000;

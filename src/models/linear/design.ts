@@ -1,4 +1,5 @@
-import { runBlocks, share, sharedArray, threadsFor } from '../../compute/pool.js';
+import { runBlocks, threadsFor } from '../../compute/pool.js';
+import { sharedArray, toShared } from '../../compute/shared-memory.js';
 import { compileKernels, ensureBytes } from '../../compute/wasm.js';
 import type { Features } from '../../core/features.js';
 import { requireRoom } from '../../core/memory.js';
@@ -112,9 +113,9 @@ export class Design {
     else
       layout.sparse = {
         ...sparse,
-        data: share(sparse.data),
-        indices: share(sparse.indices),
-        indptr: share(sparse.indptr),
+        data: toShared(sparse.data),
+        indices: toShared(sparse.indices),
+        indptr: toShared(sparse.indptr),
       };
   }
 

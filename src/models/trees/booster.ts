@@ -2,7 +2,7 @@
 import { range } from '../../core/arrays.js';
 import type { Features } from '../../core/features.js';
 import { classTotals, type Training } from '../training.js';
-import { Grower, type Site } from './grower.js';
+import { Grower, type TreeMemory } from './grower.js';
 import { forEachBlock, leafOf, type Tree } from './tree.js';
 import type { TreeRandom } from './tree-random.js';
 
@@ -78,11 +78,11 @@ export class Booster implements BoostedTrees {
   private readonly bag: Float64Array;
   private readonly weightedRows: Int32Array;
 
-  constructor(training: Training, site: Site) {
+  constructor(training: Training, memory: TreeMemory) {
     const { features, labels, weights } = training;
     this.training = training;
     this.base = priorScores(training);
-    this.grower = new Grower(site, labels.codes, 2);
+    this.grower = new Grower(memory, labels.codes, 2);
     this.scores = boostedScores(this, features);
     this.probabilities = new Float64Array(features.rows * labels.classes.length);
     this.residuals = new Float64Array(features.rows);

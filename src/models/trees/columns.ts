@@ -1,5 +1,6 @@
 // X as trees read it: by column, with ranks in place of values, in memory that workers share.
-import { runBlocks, share, sharedArray, threadsFor } from '../../compute/pool.js';
+import { runBlocks, threadsFor } from '../../compute/pool.js';
+import { sharedArray, toShared } from '../../compute/shared-memory.js';
 import type { Features, SortedCsr } from '../../core/features.js';
 import { source } from '../../generated/rank-columns.task.js';
 import { type RankInput, start } from './rank-columns.task.js';
@@ -99,7 +100,11 @@ function sparseColumns({ data, indices, indptr, rows, cols }: SortedCsr, threads
       entryRows[entry] = rowAt[starts[col] + order[entry]];
     }
   }
-  const byRow = { indptr: share(indptr), indices: share(indices), ranks: share(placeOf.map((at) => unsorted[at])) };
+  const byRow = {
+    indptr: toShared(indptr),
+    indices: toShared(indices),
+    ranks: toShared(placeOf.map((at) => unsorted[at])),
+  };
   return { kind: 'sparse', rows, cols, starts, values, levels, ranks, entryRows, zeroRanks, byRow };
 }
 

@@ -5,10 +5,10 @@ import type { Training } from '../training.js';
 import { rankColumns } from './columns.js';
 import { Grower } from './grower.js';
 import { criterionOption, growthOptions, resolveLimits } from './options.js';
-import { onSite } from './site.js';
-import { depthOf } from './tree.js';
+import { withTreeMemory } from './tree-memory.js';
 import { type DecisionTreeOptions, type Grove, TreeModel } from './tree-model.js';
 import { TreeRandom } from './tree-random.js';
+import { depthOf } from './tree.js';
 
 /** One classification tree (CART). Each split is the best there is; the seed decides between columns that tie. */
 export class DecisionTreeClassifier extends TreeModel<DecisionTreeOptions> {
@@ -37,11 +37,14 @@ export class DecisionTreeClassifier extends TreeModel<DecisionTreeOptions> {
     const { options } = this;
     const classCount = labels.classes.length;
     const columns = rankColumns(features, options.threads);
-    const tree = onSite({ columns, limits: resolveLimits(options, features), classCount, slots: 1 }, (site) => {
-      const grower = new Grower(site, labels.codes, classCount);
-      grower.sample.load(weights);
-      return grower.grow(new TreeRandom(resolveSeed(options.randomState), 0));
-    });
+    const tree = withTreeMemory(
+      { columns, limits: resolveLimits(options, features), classCount, slots: 1 },
+      (memory) => {
+        const grower = new Grower(memory, labels.codes, classCount);
+        grower.sample.load(weights);
+        return grower.grow(new TreeRandom(resolveSeed(options.randomState), 0));
+      },
+    );
     return { trees: [tree], cols: features.cols, classCount };
   }
 }

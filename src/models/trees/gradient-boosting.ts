@@ -5,13 +5,13 @@ import { resolveSeed } from '../../core/random.js';
 import type { NumericMatrix } from '../../core/types.js';
 import { areFinite, Model, type ModelOptions, type Shape, toRows } from '../model.js';
 import type { Training } from '../training.js';
-import { Booster, type BoostedTrees, boostedScores, toProbabilities } from './booster.js';
+import { boostedScores, type BoostedTrees, Booster, toProbabilities } from './booster.js';
 import { rankColumns } from './columns.js';
 import { type GrowthOptions, growthOptions, resolveLimits } from './options.js';
-import { onSite } from './site.js';
 import { restoreTrees, storeTree } from './stored-tree.js';
-import { importances } from './tree.js';
+import { withTreeMemory } from './tree-memory.js';
 import { TreeRandom } from './tree-random.js';
+import { importances } from './tree.js';
 
 /** The options of gradient boosting. Its trees have a `maxDepth` of 3 by default. */
 export interface GradientBoostingOptions extends GrowthOptions, ModelOptions {
@@ -55,8 +55,8 @@ export class GradientBoostingClassifier extends Model<GradientBoostingOptions, B
     const { features, labels } = training;
     const columns = rankColumns(features, options.threads);
     const seed = resolveSeed(options.randomState);
-    return onSite({ columns, limits: resolveLimits(options, features), classCount: 2, slots: 1 }, (site) => {
-      const booster = new Booster(training, site);
+    return withTreeMemory({ columns, limits: resolveLimits(options, features), classCount: 2, slots: 1 }, (memory) => {
+      const booster = new Booster(training, memory);
       for (let round = 0; round < options.nEstimators; round++) {
         reportFit(round / options.nEstimators);
         booster.addRound(options, new TreeRandom(seed, round));

@@ -1,28 +1,29 @@
-import { runBlocks, share, sharedArray, threadsFor } from '../../compute/pool.js';
+import { runBlocks, threadsFor } from '../../compute/pool.js';
+import { sharedArray, toShared } from '../../compute/shared-memory.js';
 import { reportFit } from '../../core/fit-progress.js';
 import { source } from '../../generated/grow-trees.task.js';
 import type { Bagging } from './bag.js';
-import { type ForestPlan, type Shelf, shelvedTree, start, treeMaker, wordsFor } from './grow-trees.task.js';
-import type { Site } from './grower.js';
-import { onSite } from './site.js';
+import { bufferedTree, type ForestPlan, start, type TreeBuffer, treeMaker, wordsFor } from './grow-trees.task.js';
+import type { TreeMemory } from './grower.js';
+import { withTreeMemory } from './tree-memory.js';
 import type { Tree } from './tree.js';
 
 const MS_PER_ROW_AND_COLUMN = 5e-5;
-/** The room on a shelf beyond what the trees under way may need. Pages that no tree reaches cost nothing. */
-const SHELF_WORDS = 1 << 22;
-const MAX_SHELF_WORDS = 1 << 28;
+/** The room on a buffer beyond what the trees under way may need. Pages that no tree reaches cost nothing. */
+const BUFFER_WORDS = 1 << 22;
+const MAX_BUFFER_WORDS = 1 << 28;
 
 function shared(bagging: Bagging): Bagging {
   const { codes, weights, undersampling } = bagging;
   return {
     ...bagging,
-    codes: share(codes),
-    weights: weights && share(weights),
-    undersampling: undersampling && { ...undersampling, members: undersampling.members.map(share) },
+    codes: toShared(codes),
+    weights: weights && toShared(weights),
+    undersampling: undersampling && { ...undersampling, members: undersampling.members.map(toShared) },
   };
 }
 
-function copyOf({ columns, links, thresholds, gains, values }: Tree): Tree {
+function copyTree({ columns, links, thresholds, gains, values }: Tree): Tree {
   return {
     columns: columns.slice(),
     links: links.slice(),
@@ -38,30 +39,34 @@ export function growForest(plan: ForestPlan, count: number, requestedThreads: nu
   const mostLeaves = Math.min(columns.rows, limits.maxLeaves, 2 ** limits.maxDepth);
   const largestTree = wordsFor(2 * mostLeaves - 1, bagging.classCount);
   const estimatedMs = count * columns.rows * limits.columnsPerSplit * MS_PER_ROW_AND_COLUMN;
-  const threads = Math.min(threadsFor(requestedThreads, estimatedMs), count, Math.floor(MAX_SHELF_WORDS / largestTree));
-  return onSite({ columns, limits, classCount: bagging.classCount, slots: Math.max(1, threads) }, (site) => {
-    if (threads > 1) return growOnPool({ ...plan, ...site }, count, threads, largestTree);
-    const make = treeMaker({ ...plan, ...site }, 0);
+  const threads = Math.min(
+    threadsFor(requestedThreads, estimatedMs),
+    count,
+    Math.floor(MAX_BUFFER_WORDS / largestTree),
+  );
+  return withTreeMemory({ columns, limits, classCount: bagging.classCount, slots: Math.max(1, threads) }, (memory) => {
+    if (threads > 1) return growOnPool({ ...plan, ...memory }, count, threads, largestTree);
+    const make = treeMaker({ ...plan, ...memory }, 0);
     return Array.from({ length: count }, (_, number) => (reportFit(number / count), make(number)));
   });
 }
 
-function growOnPool(plan: ForestPlan & Site, count: number, threads: number, largestTree: number): Tree[] {
+function growOnPool(plan: ForestPlan & TreeMemory, count: number, threads: number, largestTree: number): Tree[] {
   const { bagging } = plan;
   const trees: Tree[] = [];
   let numbers = Array.from({ length: count }, (_, number) => number);
   const sharedPlan = { ...plan, bagging: shared(bagging) };
-  const limit = Math.min(count * largestTree, Math.max(SHELF_WORDS, threads * largestTree));
+  const limit = Math.min(count * largestTree, Math.max(BUFFER_WORDS, threads * largestTree));
   const words = sharedArray(Float64Array, limit + threads * largestTree);
   while (numbers.length > 0) {
     const entries = sharedArray(Int32Array, 2 * numbers.length);
-    const shelf: Shelf = { words, limit, entries, used: sharedArray(Int32Array, 1) };
+    const buffer: TreeBuffer = { words, limit, entries, used: sharedArray(Int32Array, 1) };
     const onProgress = (part: number): void => reportFit(1 - ((1 - part) * numbers.length) / count);
-    const job = { plan: sharedPlan, numbers, shelf };
+    const job = { plan: sharedPlan, numbers, buffer };
     runBlocks({ name: 'grow-trees', source, start }, job, numbers.length, { threads, onProgress });
     numbers = numbers.filter((number, block) => {
       const nodes = entries[2 * block + 1];
-      if (nodes > 0) trees[number] = copyOf(shelvedTree(shelf, entries[2 * block], nodes, bagging.classCount));
+      if (nodes > 0) trees[number] = copyTree(bufferedTree(buffer, entries[2 * block], nodes, bagging.classCount));
       return nodes === 0;
     });
   }

@@ -1,17 +1,17 @@
 import type { StartTask } from '../../compute/blocks.js';
 import { bagDrawer, type Bagging } from './bag.js';
-import { Grower, type Site } from './grower.js';
+import { Grower, type TreeMemory } from './grower.js';
 import type { Tree } from './tree.js';
 import { TreeRandom } from './tree-random.js';
 
 /** All that decides a forest. Tree t draws from stream t of the seed. */
-export interface ForestPlan extends Omit<Site, 'kernels'> {
+export interface ForestPlan extends Omit<TreeMemory, 'kernels'> {
   bagging: Bagging;
   seed: number;
 }
 
 /** Shared memory that finished trees are packed into. */
-export interface Shelf {
+export interface TreeBuffer {
   words: Float64Array;
   /** One counter: the words taken. */
   used: Int32Array;
@@ -23,16 +23,16 @@ export interface Shelf {
 
 /** Block b grows tree `numbers[b]`. */
 export interface GrowInput {
-  plan: ForestPlan & Site;
+  plan: ForestPlan & TreeMemory;
   numbers: number[];
-  shelf: Shelf;
+  buffer: TreeBuffer;
 }
 
-/** The room that a tree takes on a shelf. */
+/** The room that a tree takes on a buffer. */
 export const wordsFor = (nodes: number, classCount: number): number => 3 * nodes + ((nodes + 1) / 2) * classCount;
 
-/** A view of the tree at position `at` of a shelf. */
-export function shelvedTree({ words }: Shelf, at: number, nodes: number, classCount: number): Tree {
+/** A view of the tree at position `at` of a buffer. */
+export function bufferedTree({ words }: TreeBuffer, at: number, nodes: number, classCount: number): Tree {
   return {
     columns: new Int32Array(words.buffer, 8 * at, nodes),
     links: new Int32Array(words.buffer, 8 * at + 4 * nodes, nodes),
@@ -43,7 +43,7 @@ export function shelvedTree({ words }: Shelf, at: number, nodes: number, classCo
 }
 
 /** A function that grows any tree of the forest. */
-export function treeMaker(plan: ForestPlan & Site, slot: number): (number: number) => Tree {
+export function treeMaker(plan: ForestPlan & TreeMemory, slot: number): (number: number) => Tree {
   const { bagging, seed } = plan;
   const grower = new Grower(plan, bagging.codes, bagging.classCount, slot);
   const drawBag = bagDrawer(bagging);
@@ -55,16 +55,16 @@ export function treeMaker(plan: ForestPlan & Site, slot: number): (number: numbe
 }
 
 /** Grows a tree a block. */
-export const start: StartTask<GrowInput> = ({ plan, numbers, shelf }, slot) => {
+export const start: StartTask<GrowInput> = ({ plan, numbers, buffer }, slot) => {
   const makeTree = treeMaker(plan, slot);
   const { classCount } = plan.bagging;
   return (block) => {
-    if (Atomics.load(shelf.used, 0) > shelf.limit) return;
+    if (Atomics.load(buffer.used, 0) > buffer.limit) return;
     const tree = makeTree(numbers[block]);
     const nodes = tree.columns.length;
-    const at = Atomics.add(shelf.used, 0, wordsFor(nodes, classCount));
-    const place = shelvedTree(shelf, at, nodes, classCount);
+    const at = Atomics.add(buffer.used, 0, wordsFor(nodes, classCount));
+    const place = bufferedTree(buffer, at, nodes, classCount);
     for (const part of Object.keys(tree) as (keyof Tree)[]) place[part].set(tree[part]);
-    shelf.entries.set([at, nodes], 2 * block);
+    buffer.entries.set([at, nodes], 2 * block);
   };
 };

@@ -22,7 +22,7 @@ export interface Limits {
 }
 
 /** What all the trees of a model grow on. */
-export interface Site {
+export interface TreeMemory {
   columns: Columns;
   limits: Limits;
   kernels: KernelSpace | null;
@@ -65,7 +65,7 @@ export class Grower {
   private readonly waiting: number[] = [];
 
   /** Growers that work at the same time need different slots. */
-  constructor({ columns, limits, kernels }: Site, codes: Int32Array, classCount: number, slot = 0) {
+  constructor({ columns, limits, kernels }: TreeMemory, codes: Int32Array, classCount: number, slot = 0) {
     const sample = new Sample(codes, classCount, kernels && slotArrays(kernels, slot, codes.length));
     this.columns = columns;
     this.sample = sample;

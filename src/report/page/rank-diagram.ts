@@ -41,7 +41,7 @@ export const rankDiagram: Painter = ({ overall, index, width }) => {
     lineWidth: room / 11,
     textOverflow: 'ellipsis-middle',
   } as const;
-  const ruler = { x1: 1, x2: Math.min(count, 1 + ranking.criticalDifference), y: -34 };
+  const distances = { x1: 1, x2: Math.min(count, 1 + ranking.criticalDifference), y: -34 };
   return plot({
     ariaLabel: 'Critical-difference diagram',
     width,
@@ -62,8 +62,8 @@ export const rankDiagram: Painter = ({ overall, index, width }) => {
     y: { domain: [depth, 0], axis: null },
     marks: [
       ruleY([0]),
-      ruleY([ruler], { x1: 'x1', x2: 'x2', y: 'y', stroke: color('worse'), marker: 'tick' }),
-      text([ruler], {
+      ruleY([distances], { x1: 'x1', x2: 'x2', y: 'y', stroke: color('worse'), marker: 'tick' }),
+      text([distances], {
         x: 'x1',
         y: 'y',
         text: () => 'critical difference',

@@ -1,7 +1,7 @@
 // Charts with a row for each strategy, one chart a model.
 import { axisY, barX, dot, plot, type PlotOptions, ruleX, ruleY, text } from '@observablehq/plot';
 import { type Difference, strategyNames } from '../../compare/results.js';
-import { formatGap, formatInterval, formatP } from '../wording.js';
+import { formatDifference, formatInterval, formatP } from '../wording.js';
 import { color, labelRoom, type Painter, TEXT_STYLE } from './data.js';
 
 const ROW_HEIGHT = 21;
@@ -36,7 +36,7 @@ export const differencesChart: Painter = ({ differences, settings, chosen, index
   const own = all.filter(({ model }) => model === settings.models[index].label);
   const domain = [Math.min(-0.01, ...all.map(({ low }) => low)), Math.max(0.01, ...all.map(({ high }) => high))];
   const title = (d: Difference): string =>
-    `${d.sampler}: ${formatGap(d.mean)} (${formatInterval(d)})\nHolm p ${formatP(d.adjustedP)}`;
+    `${d.sampler}: ${formatDifference(d.mean)} (${formatInterval(d)})\nHolm p ${formatP(d.adjustedP)}`;
   const layers = (['unclear', 'better', 'worse'] as const).flatMap((outcome) => {
     const data = own.filter((difference) => difference.outcome === outcome);
     const paint = color(outcome === 'unclear' ? 'muted' : outcome);

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { prepareDataset } from '../../../src/io/dataset/dataset.js';
+import { encodeTable } from '../../../src/table/encode.js';
 import { cellsOf, read, takeRows, write } from './tables.js';
 
 const DATA = '../shared/data';
@@ -16,7 +16,7 @@ test.each(files)('%s has two classes, the cells of its lines, and is written bac
   const table = await read(readFileSync(`${DATA}/${name}`), format);
   const expected = table.columns.map(({ type }, c) => rows.map((row) => (type === 'number' ? Number(row[c]) : row[c])));
   expect(JSON.stringify(Object.values(cellsOf(table)))).toBe(JSON.stringify(expected));
-  expect(new Set(prepareDataset(table).y).size).toBe(2);
+  expect(new Set(encodeTable(table).y).size).toBe(2);
 
   const written = await write(takeRows(table, [...rows.keys()]), format);
   expect(

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { appendColumns, columnFromCells } from '../../../src/io/columns.js';
+import { appendColumns, columnFromCells } from '../../../src/table/columns.js';
 import { cellsOf, codesOf, read, takeRows, write } from './tables.js';
 
 const HEADER = `% Claims
@@ -22,7 +22,7 @@ const ROWS = `1234567890123456789, 1.50, 'New York', 'a,\\'b\\'\\n', "2024-03-01
 `;
 const SMALL = '@relation r\n@attribute x numeric\n@attribute y {a,b}\n@data\n';
 
-test('reads quotes, escapes, comments, gaps and long IDs', async () => {
+test('reads quotes, escapes, comments, missing values and long IDs', async () => {
   const table = await read(HEADER + ROWS, 'arff');
   expect(cellsOf(table)).toEqual({
     id: [1234567890123456789n, 2n, 3n],

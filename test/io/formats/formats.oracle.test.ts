@@ -3,9 +3,9 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { appendColumns, columnFromCells } from '../../../src/io/columns.js';
-import { prepareDataset } from '../../../src/io/dataset/dataset.js';
 import { readTable, writeTable } from '../../../src/io/index.js';
+import { appendColumns, columnFromCells } from '../../../src/table/columns.js';
+import { encodeTable } from '../../../src/table/encode.js';
 import { cellsOf, codesOf, read, takeRows } from './tables.js';
 
 const python = (...args) =>
@@ -70,7 +70,7 @@ test('Parquet comes back with the same schema and the rows that were kept', asyn
 });
 
 test("pandas' index is neither the target nor a feature", async () => {
-  const { roles } = prepareDataset(await readTable(at('pandas-index.parquet')));
+  const { roles } = encodeTable(await readTable(at('pandas-index.parquet')));
   expect(roles).toEqual(['numeric', 'numeric', 'target', 'id']);
 });
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { appendColumns, columnFromCells } from '../../../src/io/columns.js';
+import { appendColumns, columnFromCells } from '../../../src/table/columns.js';
 import { cellsOf, read, takeRows, write } from './tables.js';
 
 const FIRST = '{"id": 1234567890123456789, "2": 1.0, "tags": {"a": [1, "}"]}, "price": "1.50", "y": "no"}';
@@ -28,7 +28,7 @@ test('kept rows stay as written, and new rows have the same types', async () => 
   ]);
 });
 
-test('empty text is a gap, and is written back as it was', async () => {
+test('empty text is a missing value, and is written back as it was', async () => {
   const file = '{"y":""}\n{"y":"NA"}\n';
   const table = await read(file, 'jsonl');
   expect(cellsOf(table).y).toEqual([null, 'NA']);
@@ -40,7 +40,7 @@ test('quoted whole numbers are codes only beside numbers with no quotes', async 
   expect(cellsOf(await read('{"n":"5","x":1}', 'jsonl'))).toEqual({ n: ['5'], x: [1] });
 });
 
-test('a stray word among numbers is kept for the report, and --na makes it a gap', async () => {
+test('a stray word among numbers is kept for the report, and --na makes it a missing value', async () => {
   const file = '{"x":1}\n{"x":"none"}\n{"x":"2"}\n';
   expect(cellsOf(await read(file, 'jsonl')).x).toEqual([1, 'none', '2']);
   expect(cellsOf(await read(file, 'jsonl', { na: ['none'] })).x).toEqual([1, null, 2]);

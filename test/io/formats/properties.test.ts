@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { columnFromCells } from '../../../src/io/columns.js';
+import { columnFromCells } from '../../../src/table/columns.js';
 import { cellsOf, read, write } from './tables.js';
 
 const FORMATS = ['arff', 'dat', 'jsonl', 'parquet', 'xlsx'];
@@ -10,7 +10,7 @@ const awkward = fc.string({
     fc.string({ unit: 'binary', minLength: 1, maxLength: 1 }),
   ),
 });
-// Between letters, since a sheet's text is trimmed, and is a number or a gap if it reads as one.
+// Between letters, since a sheet's text is trimmed, and is a number or a missing value if it reads as one.
 const words = awkward.map((text) => `w${text}w`);
 const KINDS = [
   fc
@@ -30,7 +30,7 @@ const tablesOf = (kinds, names) =>
       .chain((kind) => fc.array(fc.option(kind), { minLength: rows, maxLength: rows }));
     return fc.uniqueArray(fc.tuple(names, cells), { selector: ([name]) => name, maxLength: 4 }).map((columns) => ({
       rows,
-      // A row of nothing but gaps is a blank row in a sheet.
+      // A row of nothing but missing values is a blank row in a sheet.
       columns: [['row', Array.from({ length: rows }, (_, row) => row)], ...columns].map(([name, values]) =>
         columnFromCells(name, values),
       ),

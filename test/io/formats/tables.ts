@@ -1,11 +1,11 @@
-import { encodeTable, parseTable } from '../../../src/io/codec.js';
-import { cellAt } from '../../../src/io/table.js';
+import { serializeTable, parseTable } from '../../../src/io/codec.js';
+import { cellAt } from '../../../src/table/table.js';
 
 export const read = (content, format, options = {}) => parseTable(Buffer.from(content), `file.${format}`, options);
 
 export async function write(table, format) {
   const parts = [];
-  for await (const part of await encodeTable(table, `file.${format}`)) parts.push(Buffer.from(part));
+  for await (const part of await serializeTable(table, `file.${format}`)) parts.push(Buffer.from(part));
   return Buffer.concat(parts);
 }
 

@@ -1,6 +1,6 @@
 import { unzipSync, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { columnFromCells } from '../../../src/io/columns.js';
+import { columnFromCells } from '../../../src/table/columns.js';
 import { cellsOf, codesOf, read, takeRows, write } from './tables.js';
 
 const SHEET = 'xl/worksheets/sheet1.xml';

@@ -1,6 +1,6 @@
-import { cellAt, type Column, type Table } from '../../table.js';
-import { isWhole, kindOf, numberText } from '../declared.js';
-import { textOrGap } from '../typed-cells.js';
+import { isWhole, kindOf, numberText } from '../../../table/declared.js';
+import { cellAt, type Column, type Table } from '../../../table/table.js';
+import { textOrNull } from '../../../table/typed-cells.js';
 import type { Attribute } from './header.js';
 import type { ArffColumn } from './read.js';
 import { quote, quoteName } from './values.js';
@@ -26,7 +26,7 @@ export function attributeOf(table: Table, column: Column): Attribute {
     return { name, type: whole && read?.type !== 'real' && kindOf(column) !== 'real' ? 'integer' : 'real', range };
   }
 
-  const cells = Array.from({ length: table.rows }, (_, row) => textOrGap(cellAt(column, row))).filter(
+  const cells = Array.from({ length: table.rows }, (_, row) => textOrNull(cellAt(column, row))).filter(
     (cell) => cell !== null,
   );
   const isDeclared = column.type === 'text' && column.declared;

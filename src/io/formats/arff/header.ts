@@ -1,5 +1,5 @@
 import { show, SmotekitError } from '../../../core/errors.js';
-import { checkColumnCount } from '../../limits.js';
+import { checkColumnCount } from '../../../table/limits.js';
 import { badLine } from '../lines.js';
 import { ArffFault, LineScanner } from './values.js';
 

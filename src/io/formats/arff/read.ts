@@ -1,11 +1,11 @@
 import { show, type Warning } from '../../../core/errors.js';
-import { textColumn, uniqueNames } from '../../columns.js';
+import { textColumn, uniqueNames } from '../../../table/columns.js';
+import type { Declared } from '../../../table/declared.js';
+import type { Column, Table } from '../../../table/table.js';
+import { exactColumn, exactNumber, isMissingWord } from '../../../table/typed-cells.js';
 import type { ReadOptions } from '../../format.js';
-import type { Column, Table } from '../../table.js';
-import type { Declared } from '../declared.js';
 import { readLines, type TextForm } from '../lines.js';
 import { checkHeap, checkTableSize } from '../refusals.js';
-import { exactColumn, exactNumber, isGapWord } from '../typed-cells.js';
 import { type Attribute, type Header, onLine, readHeader } from './header.js';
 import { readRow } from './rows.js';
 import { ArffFault, LineScanner, type Value } from './values.js';
@@ -102,11 +102,11 @@ function numberBuilder(name: string, rows: number, na: readonly string[]): Build
         const value = exactNumber(text);
         if (typeof value === 'bigint') longIntegers.set(row, value);
         values[row] = Number(value);
-      } else if (text === null || isGapWord(text) || na.includes(text)) {
+      } else if (text === null || isMissingWord(text) || na.includes(text)) {
         values[row] = NaN;
       } else {
         throw new ArffFault(
-          `${show(name)} is numeric, but holds ${show(text)}. Correct it, or read it as a gap with --na`,
+          `${show(name)} is numeric, but holds ${show(text)}. Correct it, or read it as a missing value with --na`,
         );
       }
     },
@@ -129,7 +129,7 @@ function nominalBuilder(name: string, declared: string[], rows: number, na: read
       if (code === undefined) {
         throw new ArffFault(
           `${show(name)} holds ${show(text)}, which is not among its categories ${show(categories)}. ` +
-            'Correct it, declare it, or read it as a gap with --na',
+            'Correct it, declare it, or read it as a missing value with --na',
         );
       }
       codes[row] = code;

@@ -18,7 +18,7 @@ export function readRow(line: string, width: number): Row {
   if (row.values.length < width && !line.includes(',')) row = readDense(line, true);
   if (row.values.length === width - 1 && /,\s*$/.test(line) && row.weight === undefined) row.values.push(null);
   if (row.values.length !== width) {
-    const remedy = row.values.length < width ? 'Write ? for a gap' : 'Quote a value that holds a comma';
+    const remedy = row.values.length < width ? 'Write ? for a missing value' : 'Quote a value that holds a comma';
     throw new ArffFault(`the row has ${row.values.length} values, but the header declares ${width}. ${remedy}`);
   }
   return row;

@@ -1,7 +1,7 @@
 /** A line of ARFF that breaks the grammar. The reader adds the line's number. */
 export class ArffFault extends Error {}
 
-/** A value of a row or a category list. A gap (`?` with no quotes, or nothing at all) is null. */
+/** A value of a row or a category list. A missing value (`?` with no quotes, or nothing at all) is null. */
 export type Value = string | null;
 
 const UNESCAPED: Record<string, string> = { n: '\n', r: '\r', t: '\t' };

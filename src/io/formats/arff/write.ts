@@ -1,6 +1,6 @@
+import { numberText, sourceRow } from '../../../table/declared.js';
+import { cellAt, cellText, type Column, type Table } from '../../../table/table.js';
 import type { WriteOptions } from '../../format.js';
-import { cellAt, cellText, type Column, type Table } from '../../table.js';
-import { numberText, sourceRow } from '../declared.js';
 import { encodeLines } from '../lines.js';
 import { attributeLine, attributeOf } from './attributes.js';
 import type { Attribute } from './header.js';

@@ -1,11 +1,11 @@
 import { show, SmotekitError } from '../../../core/errors.js';
-import { uniqueNames } from '../../columns.js';
+import { uniqueNames } from '../../../table/columns.js';
+import type { Kind } from '../../../table/declared.js';
+import type { Table, TableCell } from '../../../table/table.js';
+import { exactNumber, looseColumn } from '../../../table/typed-cells.js';
 import type { ReadOptions } from '../../format.js';
-import type { Table, TableCell } from '../../table.js';
-import type { Kind } from '../declared.js';
 import { badLine, readLines, type TextForm } from '../lines.js';
 import { checkHeap, checkTableSize } from '../refusals.js';
-import { exactNumber, looseColumn } from '../typed-cells.js';
 import { splitFields, unquote } from './fields.js';
 
 /** What a table keeps of a JSON Lines file. */

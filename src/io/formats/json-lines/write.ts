@@ -1,5 +1,5 @@
-import { cellAt, cellText, type Column, type Table, type TableCell } from '../../table.js';
-import { kindOf, numberText, originalCell } from '../declared.js';
+import { kindOf, numberText, originalCell } from '../../../table/declared.js';
+import { cellAt, cellText, type Column, type Table, type TableCell } from '../../../table/table.js';
 import { encodeLines } from '../lines.js';
 import type { JsonLinesSource } from './read.js';
 

@@ -1,5 +1,5 @@
-import type { Column, TableCell } from '../../table.js';
-import type { Declared } from '../declared.js';
+import type { Declared } from '../../../table/declared.js';
+import type { Column, TableCell } from '../../../table/table.js';
 import type { StoredColumn } from './group-reader.js';
 import type { Codec } from './values.js';
 
@@ -49,7 +49,7 @@ function numberBuilder(codec: Codec, { name, rows, na }: BuilderOptions): Column
     const text = codec.toNumber ? '' : codec.toText(stored);
     const value = codec.toNumber ? codec.toNumber(stored) : Number(text);
     if (Number.isNaN(value) || (gaps.length > 0 && gaps.includes(value))) {
-      // A stored NaN is a gap here, yet differs from a null in the file.
+      // A stored NaN is a missing value here, yet differs from a null in the file.
       originals.set(row, { read: null, original: codec.toText(stored) });
       return NaN;
     }

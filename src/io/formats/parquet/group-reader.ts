@@ -3,13 +3,13 @@ import { parquetMetadata, parquetSchema } from 'hyparquet/src/metadata.js';
 import { getTreePath } from 'hyparquet/src/schema.js';
 import type { Compressors } from 'hyparquet/src/types.js';
 import { SmotekitError } from '../../../core/errors.js';
+import { checkColumnCount, LIMITS, tooLarge } from '../../../table/limits.js';
 import type { ByteSource } from '../../byte-source.js';
-import { checkColumnCount, LIMITS, tooLarge } from '../../limits.js';
 import { checkTableSize } from '../refusals.js';
 import { assemble, isFlat, leafPaths } from './nested.js';
 import { check, loadDecompressors, readChunk } from './pages.js';
 
-/** One column of one row group, as stored. A gap is null. */
+/** One column of one row group, as stored. A missing value is null. */
 export interface StoredColumn {
   rows: unknown[];
   /** For a column of categories, these in their order, unused ones too. */

@@ -11,7 +11,7 @@ import type { ColumnEncoder } from 'hyparquet-writer/src/types.js';
 import { leafPaths } from './nested.js';
 import { isText, isUnsigned } from './values.js';
 
-/** One column of a row group. With a dictionary, `rows` holds positions in it. A gap is null. */
+/** One column of a row group. With a dictionary, `rows` holds positions in it. A missing value is null. */
 export interface ColumnValues {
   rows: unknown[];
   dictionary?: unknown[];

@@ -75,7 +75,7 @@ export function readChunk(
       if (data !== rows) for (const value of data) rows.push(value);
     }
   }
-  // Gaps are null; only a reference past the end of the dictionary gives undefined.
+  // Missing values are null; only a reference past the end of the dictionary gives undefined.
   check(!rows.includes(undefined), 'a value is not in its dictionary');
   return { rows, dictionary };
 }
@@ -104,7 +104,7 @@ function checkDataPage(
   const v2 = header.type === 'DATA_PAGE_V2' ? header.data_page_header_v2 : undefined;
   const { num_values: count = -1, encoding = '' } = v2 ?? header.data_page_header ?? {};
   check(count >= 0 && count <= valuesLeft, 'a page holds more values than its column');
-  check(!v2 || (v2.num_nulls >= 0 && v2.num_nulls <= count), 'a page holds more gaps than values');
+  check(!v2 || (v2.num_nulls >= 0 && v2.num_nulls <= count), 'a page holds more missing values than values');
 
   const reader = readerOf(page);
   const levelRuns = [

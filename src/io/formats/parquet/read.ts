@@ -1,11 +1,11 @@
 import type { KeyValue, SchemaElement, SchemaTree } from 'hyparquet';
 import { show, SmotekitError, type Warning } from '../../../core/errors.js';
+import { uniqueNames } from '../../../table/columns.js';
+import type { Declared } from '../../../table/declared.js';
+import { LIMITS, tooLarge } from '../../../table/limits.js';
+import type { Column, Table } from '../../../table/table.js';
 import { sourceOf } from '../../byte-source.js';
-import { uniqueNames } from '../../columns.js';
 import type { ReadOptions } from '../../format.js';
-import { LIMITS, tooLarge } from '../../limits.js';
-import type { Column, Table } from '../../table.js';
-import type { Declared } from '../declared.js';
 import { asDamage, checkTableSize } from '../refusals.js';
 import { builderOf } from './column-builder.js';
 import { RowGroupReader } from './group-reader.js';

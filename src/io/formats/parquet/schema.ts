@@ -1,6 +1,6 @@
 import type { KeyValue, SchemaElement, SchemaTree } from 'hyparquet';
-import { cellAt, cellText, type Column, type Table } from '../../table.js';
-import { isWhole, kindOf, originalCell } from '../declared.js';
+import { isWhole, kindOf, originalCell } from '../../../table/declared.js';
+import { cellAt, cellText, type Column, type Table } from '../../../table/table.js';
 import { parseDate, parseTime, parseTimestamp } from '../times.js';
 import { columnCodec, isWritable } from './nested.js';
 import { withoutColumns } from './pandas.js';
@@ -23,7 +23,7 @@ const enum All {
   /** A zero may have a sign. */
   WholeOrZero = 2,
   Gaps = 4,
-  /** Only looked into where the file allowed no gap. */
+  /** Only looked into where the file allowed no missing value. */
   Filled = 8,
 }
 

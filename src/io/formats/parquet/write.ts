@@ -1,8 +1,8 @@
 import type { SchemaTree } from 'hyparquet';
 import { show, SmotekitError } from '../../../core/errors.js';
-import { FEW_CATEGORIES } from '../../parts.js';
-import { cellAt, cellText, type Column, type Table, type TableCell } from '../../table.js';
-import { originalCell } from '../declared.js';
+import { originalCell } from '../../../table/declared.js';
+import { FEW_CATEGORIES } from '../../../table/parts.js';
+import { cellAt, cellText, type Column, type Table, type TableCell } from '../../../table/table.js';
 import { type ColumnValues, RowGroupWriter } from './group-writer.js';
 import { columnCodec } from './nested.js';
 import { layoutOf } from './schema.js';
@@ -69,7 +69,7 @@ function storedValues(cells: TableCell[], column: Column, node: SchemaTree, firs
   ) {
     const positions = new Map(column.categories.map((category, code) => [category as TableCell, code]));
     const rows = cells.map((cell) => {
-      // A word that was read as a gap is not among the categories.
+      // A word that was read as a missing value is not among the categories.
       if (cell !== null && !positions.has(cell)) positions.set(cell, positions.size);
       return positions.get(cell) ?? null;
     });

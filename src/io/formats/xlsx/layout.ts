@@ -1,7 +1,7 @@
 import { show, SmotekitError, type Warning } from '../../../core/errors.js';
+import { readsAsNumber } from '../../../table/number-styles.js';
+import { isMissingWord } from '../../../table/typed-cells.js';
 import type { ReadOptions } from '../../format.js';
-import { readsAsNumber } from '../../number-styles.js';
-import { isGapWord } from '../typed-cells.js';
 import type { SheetCell } from './workbook.js';
 
 /** Where the table lies in a sheet. Positions count from 0. */
@@ -22,7 +22,7 @@ const MAX_TITLE_ROWS = 20;
 const isFilled = (cell: SheetCell | undefined): boolean =>
   typeof cell === 'string' ? cell.trim() !== '' : cell !== null && cell !== undefined;
 const isWord = (cell: SheetCell): boolean =>
-  typeof cell === 'string' && !isGapWord(cell) && !readsAsNumber(cell.trim());
+  typeof cell === 'string' && !isMissingWord(cell) && !readsAsNumber(cell.trim());
 const widthOf = (row: SheetCell[]): number => row.reduce((count: number, cell) => count + Number(isFilled(cell)), 0);
 
 /** Finds the table below any titles, and whether its first row holds names. */
@@ -54,7 +54,7 @@ function countTitles(rows: SheetCell[][]): number {
   const widest = widths.reduce((most, width) => Math.max(most, width));
   const first = widths.findIndex((width) => width * 2 > widest);
   if (first > MAX_TITLE_ROWS) return 0;
-  // Narrow rows above names are titles. Above data, they may be data with gaps, unless they are one text each.
+  // Narrow rows above names are titles. Above data, they may be data with missing values, unless they are one text each.
   const isNames = rows[first].filter(isWord).length * 2 > widths[first];
   const narrow = rows.slice(0, first);
   if (narrow.every((row) => typeof row.find(isFilled) === 'string') && isNames) return first;

@@ -1,10 +1,10 @@
 import { show, type Warning } from '../../../core/errors.js';
-import { uniqueNames } from '../../columns.js';
+import { uniqueNames } from '../../../table/columns.js';
+import { readsAsNumber } from '../../../table/number-styles.js';
+import { cellText, type Column, type Table, type TableCell } from '../../../table/table.js';
+import { looseColumn } from '../../../table/typed-cells.js';
 import type { ReadOptions } from '../../format.js';
-import { readsAsNumber } from '../../number-styles.js';
-import { cellText, type Column, type Table, type TableCell } from '../../table.js';
 import { asDamage } from '../refusals.js';
-import { looseColumn } from '../typed-cells.js';
 import { dateText } from './dates.js';
 import { findLayout } from './layout.js';
 import { paddedWidth } from './number-formats.js';

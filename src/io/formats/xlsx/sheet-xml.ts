@@ -76,7 +76,8 @@ export function prepareSheet(sheet: string): PreparedSheet {
   }
   const merged = attributesOf(sheet, 'mergeCell').find(({ ref = '' }) => !/^[A-Z]+(\d+):[A-Z]+\1$/.test(ref));
   if (merged) {
-    const message = 'Some cells are merged across rows. Only the top row has the value, and the others have gaps.';
+    const message =
+      'Some cells are merged across rows. Only the top row has the value, and the others have missing values.';
     warnings.push({ code: 'MERGED_CELLS', message });
   }
   return { xml, styles, warnings };

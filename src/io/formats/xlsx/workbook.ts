@@ -1,7 +1,7 @@
 import { zipSync } from 'fflate';
 import readXlsxFile from 'read-excel-file/universal';
 import { show, SmotekitError, type Warning } from '../../../core/errors.js';
-import { exactNumber } from '../typed-cells.js';
+import { exactNumber } from '../../../table/typed-cells.js';
 import { from1904 } from './dates.js';
 import { numberFormats } from './number-formats.js';
 import { attributesOf, prepareSheet } from './sheet-xml.js';

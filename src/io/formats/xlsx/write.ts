@@ -1,8 +1,8 @@
-import { zipSync, type Zippable } from 'fflate';
+import { type Zippable, zipSync } from 'fflate';
 import writeXlsxFile, { type Cell } from 'write-excel-file/universal';
 import { show, SmotekitError } from '../../../core/errors.js';
-import { cellAt, cellText, type Table, type TableCell } from '../../table.js';
-import { type Kind, kindOf, originalCell } from '../declared.js';
+import { type Kind, kindOf, originalCell } from '../../../table/declared.js';
+import { cellAt, cellText, type Table, type TableCell } from '../../../table/table.js';
 import { checkHeap } from '../refusals.js';
 import { dateCell, dateText } from './dates.js';
 import { paddedWidth } from './number-formats.js';

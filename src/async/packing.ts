@@ -1,0 +1,141 @@
+// Values on their way between threads. `postMessage` alone would copy large data in one stall, and lose classes.
+import type { Storable } from '../core/contracts.js';
+import { denseFeatures, type Features, type SortedCsr, sparseFeatures } from '../core/features.js';
+import type { DenseMatrix } from '../core/types.js';
+import { hasMethods, nameOf } from '../evaluate/fitting.js';
+import { Pipeline } from '../evaluate/pipeline.js';
+import { Model } from '../models/model.js';
+import { packCells, type PackedCells, unpackCells } from './cells.js';
+import { builtInClass, isBuiltIn } from './classes.js';
+import { fittedFields } from './fitted.js';
+import { inSteps, type Steps } from './slices.js';
+
+/** A packed value. */
+export type Packed =
+  | { is: 'plain'; value: unknown }
+  | PackedCells
+  | { is: 'list'; items: Packed[] }
+  | { is: 'features'; matrix: Packed }
+  | { is: 'map' | 'record'; entries: Packed }
+  | { is: 'object'; name: string; options: Packed; state?: Packed; fields?: Packed };
+
+/** Says what in a value cannot leave its thread. */
+export class Unsendable extends Error {}
+
+/** Below this length, `postMessage` copies an array faster than we could pack it. */
+const SHORT = 1024;
+const MAX_DEPTH = 100;
+
+const isPrimitive = (value: unknown): boolean =>
+  value === null || !['object', 'function', 'symbol'].includes(typeof value);
+
+const isRecord = (value: object): boolean => Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value) === null;
+
+/** Packs values for one message, and collects the memory to hand over with it. */
+export class Packer {
+  readonly buffers = new Set<ArrayBuffer>();
+  private readonly ownsArrays: boolean;
+
+  /** With `ownsArrays`, large typed arrays are given away; otherwise they are the caller's, and are copied. */
+  constructor({ ownsArrays }: { ownsArrays: boolean }) {
+    this.ownsArrays = ownsArrays;
+  }
+
+  /** Models and steps keep what they learned if `fitted`. Those within options are recipes, and never do. */
+  *pack(value: unknown, fitted = false, name = 'An option', depth = 0): Steps<Packed> {
+    if (isPrimitive(value)) return { is: 'plain', value };
+    if (typeof value !== 'object') throw new Unsendable(`${name} is a ${typeof value}`);
+    if (depth > MAX_DEPTH) throw new Unsendable(`${name} holds itself`);
+    const inner = (part: unknown, key = name): Steps<Packed> => this.pack(part, fitted, key, depth + 1);
+    if (ArrayBuffer.isView(value) && 'length' in value) return yield* this.packTyped(value as Float64Array);
+    if (Array.isArray(value)) return yield* this.packList(value, inner);
+    if (value instanceof Map) return { is: 'map', entries: yield* inner([...value]) };
+    if (!isRecord(value!) || hasMethods(value, 'fit') || hasMethods(value, 'fitResample')) {
+      return yield* this.packObject(value!, fitted);
+    }
+    if (this.ownsArrays && hasMethods(value, 'readRow')) {
+      const { dense: data, sparse, rows, cols } = value as Features;
+      if (sparse || data) return { is: 'features', matrix: yield* inner(sparse ?? { data, rows, cols }) };
+    }
+    const items: Packed[] = [];
+    for (const [key, part] of Object.entries(value!)) {
+      items.push({ is: 'list', items: [{ is: 'plain', value: key }, yield* inner(part, key)] });
+    }
+    return { is: 'record', entries: { is: 'list', items } };
+  }
+
+  /** Hands the memory of packed cells over with the message. */
+  handOver(cells: PackedCells): PackedCells {
+    for (const part of [cells.numbers, cells.codes, ...cells.words]) {
+      if (part) this.buffers.add(part.buffer as ArrayBuffer);
+    }
+    return cells;
+  }
+
+  private *packTyped(array: Float64Array): Steps<Packed> {
+    const { buffer, length } = array;
+    const isPrivate = buffer instanceof ArrayBuffer;
+    let value = array;
+    if (length < SHORT || !this.ownsArrays || !isPrivate || array.byteLength < buffer.byteLength) {
+      // By its tag, because the constructor of a Node Buffer makes something else.
+      value = new globalThis[array[Symbol.toStringTag]](length);
+      yield* inSteps(length, 1, (from, to) => value.set(array.subarray(from, to), from));
+    }
+    if (length >= SHORT) this.buffers.add(value.buffer as ArrayBuffer);
+    return { is: 'plain', value };
+  }
+
+  private *packList(list: readonly unknown[], inner: (item: unknown) => Steps<Packed>): Steps<Packed> {
+    if (list.length < SHORT && list.every(isPrimitive)) return { is: 'plain', value: list };
+    const cells = list.length * (Array.isArray(list[0]) ? list[0].length : 1) >= SHORT && (yield* packCells(list));
+    if (cells) return this.handOver(cells);
+    const items: Packed[] = [];
+    for (const item of list) {
+      items.push(yield* inner(item));
+      yield;
+    }
+    return { is: 'list', items };
+  }
+
+  private *packObject(object: object, fitted: boolean): Steps<Packed> {
+    const name = nameOf(object);
+    if (!isBuiltIn(object)) throw new Unsendable(`${name} is your own code`);
+    const { options, warnings } = object as { options?: object; warnings?: unknown };
+    const given = object instanceof Pipeline ? this.pack(object.steps, fitted) : this.pack(options);
+    const recipe = { is: 'object', name, options: yield* given } as const;
+    if (!fitted) return recipe;
+    try {
+      if (object instanceof Model) return { ...recipe, fields: yield* this.pack(fittedFields(object), true) };
+    } catch (error) {
+      // It holds a function or a helper object, which its stored state does not.
+      if (!(error instanceof Unsendable)) throw error;
+    }
+    const state = hasMethods(object, 'saveState')
+      ? yield* this.pack((object as Storable).saveState(), true)
+      : undefined;
+    return { ...recipe, state, fields: { is: 'plain', value: warnings && { warnings } } };
+  }
+}
+
+/** The value that was packed. */
+export function* unpack(packed: Packed): Steps<unknown> {
+  if (packed.is === 'plain') return packed.value;
+  if (packed.is === 'cells') return yield* unpackCells(packed);
+  if (packed.is === 'list') {
+    const list: unknown[] = [];
+    for (const item of packed.items) list.push(yield* unpack(item));
+    yield;
+    return list;
+  }
+  if (packed.is === 'features') {
+    const matrix = (yield* unpack(packed.matrix)) as DenseMatrix | SortedCsr;
+    return 'indptr' in matrix ? sparseFeatures(matrix) : denseFeatures(matrix);
+  }
+  if (packed.is !== 'object') {
+    const entries = (yield* unpack(packed.entries)) as [string, unknown][];
+    return packed.is === 'map' ? new Map(entries) : Object.fromEntries(entries);
+  }
+  const object = new (builtInClass(packed.name)!)(yield* unpack(packed.options));
+  if (packed.state) (object as Storable).loadState(yield* unpack(packed.state));
+  return Object.assign(object, packed.fields && (yield* unpack(packed.fields)));
+}

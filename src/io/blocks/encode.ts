@@ -1,0 +1,73 @@
+// A dataset whose features stay on their shelves.
+import { compareLabels, countCodes, type EncodedLabels } from '../../core/labels.js';
+import { assignRoles, type ColumnChoices, type FeatureTable, notFinite } from '../../table/encode.js';
+import { levelsOf } from '../../table/levels.js';
+import { lengthOf, mapParts, type Parts, partsOf, storedParts } from '../../table/parts.js';
+import type { NumberColumn, Table } from '../../table/table.js';
+import type { TargetLevels } from '../../table/target.js';
+import type { BlockTable } from './spilled-column.js';
+
+/** What `EncodedTable` is to a table in memory. */
+export interface EncodedBlocks extends FeatureTable, BlockTable {
+  /** Of the rows that have a label. */
+  labels: EncodedLabels;
+  unlabelled: Int32Array;
+  /** For each feature, its values in all rows of the table, as numbers. */
+  values: Parts[];
+  /** The features with a missing value in a row that has a label. */
+  incomplete: number[];
+}
+
+/** Numbers the classes of the rows that have a label. It uses up `codes`. */
+function encodeTarget({ labels, codes }: TargetLevels): EncodedLabels {
+  const classes = [...new Set(labels)].sort(compareLabels);
+  const places = new Map(classes.map((label, code) => [label, code]));
+  const classOf = Int32Array.from(labels, (label) => places.get(label)!);
+  let rows = 0;
+  for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) codes[rows++] = classOf[codes[row]];
+  const own = codes.subarray(0, rows);
+  return { classes, codes: own, counts: countCodes(own, classes.length) };
+}
+
+/** Refuses an infinite value, and says whether there is a missing value, in the rows that have a label. */
+function hasGaps(table: Table, column: NumberColumn, targetCodes: Int32Array): boolean {
+  let found = false;
+  for (const [{ values }, firstRow] of partsOf(column)) {
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] - values[i] === 0 || targetCodes[firstRow + i] < 0) continue;
+      if (!Number.isNaN(values[i])) throw notFinite(table, column.name, firstRow + i, values[i]);
+      found = true;
+    }
+  }
+  return found;
+}
+
+/** `encodeTable` for a table in blocks. */
+export function encodeBlocks(blocks: BlockTable, choices: ColumnChoices): EncodedBlocks {
+  const [roled, target] = assignRoles(blocks.table, choices);
+  const { table, roles } = roled;
+  const features: FeatureTable['features'] = [];
+  const numbers = table.columns.flatMap((cells, column): NumberColumn[] => {
+    const { name } = cells;
+    if (roles[column] === 'numeric') features.push({ name, column });
+    if (roles[column] !== 'categorical') return roles[column] === 'numeric' ? [cells as NumberColumn] : [];
+    const { codes, ...levels } = levelsOf(cells);
+    features.push({ name, column, levels });
+    const coded = mapParts(cells, (part, firstRow): NumberColumn => {
+      const own = new Float64Array(codes.subarray(firstRow, firstRow + lengthOf(part)));
+      return { name, type: 'number', values: own.map((code) => (code < 0 ? NaN : code)) };
+    });
+    return [coded];
+  });
+  const incomplete = numbers.flatMap((column, j) => (hasGaps(table, column, target.codes) ? [j] : []));
+  return {
+    ...blocks,
+    ...roled,
+    features,
+    categoricalFeatures: features.flatMap(({ levels }, j) => (levels ? [j] : [])),
+    labels: encodeTarget(target),
+    unlabelled: target.unlabelled,
+    values: numbers.map((column) => storedParts(column)!),
+    incomplete,
+  };
+}

@@ -1,0 +1,61 @@
+import { SmotekitError } from '../../core/errors.js';
+import { DELIMITED, extensionOf, type Format } from '../format.js';
+
+const arff = async (): Promise<Format> => ({
+  read: (await import('./arff/read.js')).readArff,
+  write: (await import('./arff/write.js')).writeArff,
+});
+
+const jsonLines = async (): Promise<Format> => ({
+  read: (await import('./json-lines/read.js')).readJsonLines,
+  write: (await import('./json-lines/write.js')).writeJsonLines,
+});
+
+// These read and write with a library each, and a run often needs only one of the two.
+const parquet = async (): Promise<Format> => ({
+  read: async (bytes, options) => (await import('./parquet/read.js')).readParquet(bytes, options),
+  write: async (table) => (await import('./parquet/write.js')).writeParquet(table),
+});
+
+const xlsx = async (): Promise<Format> => ({
+  read: async (bytes, options) => (await import('./xlsx/read.js')).readXlsx(bytes, options),
+  write: async (table) => (await import('./xlsx/write.js')).writeXlsx(table),
+});
+
+/** The formats other than delimited text, by lower-case extension without the dot. Each loads when it is first used. */
+const FORMATS: Readonly<Record<string, () => Promise<Format>>> = {
+  arff,
+  dat: arff,
+  jsonl: jsonLines,
+  ndjson: jsonLines,
+  parquet,
+  pq: parquet,
+  xlsx,
+};
+
+/** Whether an extension names a format. */
+export function isKnownFormat(extension: string): boolean {
+  return DELIMITED.includes(extension) || Object.hasOwn(FORMATS, extension);
+}
+
+/** Refuses an output name that promises a format that cannot be written, rather than put another format in it. */
+export function checkOutputName(name: string): void {
+  const extension = extensionOf(name);
+  if (!/^(?:json|xls|xlsm|ods|feather|arrow|orc|avro|xml|html|zip|bz2|xz|zst)$/.test(extension)) return;
+  throw unknownFormat(extension);
+}
+
+function unknownFormat(extension: string): SmotekitError {
+  const known = [...DELIMITED, ...Object.keys(FORMATS)].join(', ');
+  return new SmotekitError(
+    'INVALID_OPTION',
+    `There is no format "${extension}" for tables. The formats are: ${known}.`,
+  );
+}
+
+/** Loads the format of an extension. */
+export async function loadFormat(extension: string): Promise<Format> {
+  if (Object.hasOwn(FORMATS, extension)) return FORMATS[extension]();
+  if (DELIMITED.includes(extension)) return (await import('../delimited/index.js')).delimited;
+  throw unknownFormat(extension);
+}

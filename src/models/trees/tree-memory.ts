@@ -1,0 +1,39 @@
+// The WebAssembly memory in which threads grow trees: the ranks of X once, then a slot for each thread.
+import { compileKernels, createMemory, ensureBytes, instantiate } from '../../compute/wasm.js';
+import { base64 } from '../../generated/trees.wasm.js';
+import type { TreeMemory } from './grower.js';
+import { type Kernels, type KernelSpace, ROW_BYTES } from './kernel-splitter.js';
+
+let module: WebAssembly.Module | null | undefined;
+/** Fresh memory costs more than a small tree, so fits in a row use the same. */
+let idle: WeakRef<WebAssembly.Memory> | undefined;
+
+interface Needs extends Omit<TreeMemory, 'kernels'> {
+  classCount: number;
+  /** The threads that will grow trees at once. */
+  slots: number;
+}
+
+const aligned = (bytes: number): number => Math.ceil(bytes / 64) * 64;
+
+/** Null where the kernels do not apply, cannot run or lack the room. JavaScript then finds the same splits. */
+function kernelSpace({ columns, limits, classCount, slots }: Needs): KernelSpace | null {
+  if (columns.kind !== 'dense' || classCount !== 2 || limits.criterion !== 'gini') return null;
+  if (module === undefined) module = compileKernels(base64) ?? null;
+  const memory = module && (idle?.deref() ?? createMemory());
+  if (!module || !memory) return null;
+  idle = undefined;
+  const slotsAt = aligned(columns.ranks.byteLength);
+  const slotBytes = aligned(ROW_BYTES * columns.rows + instantiate<Kernels>(module, memory).fixedScratchBytes());
+  if (!ensureBytes(memory, slotsAt + slots * slotBytes)) return null;
+  new Int32Array(memory.buffer, 0, columns.ranks.length).set(columns.ranks);
+  return { module, memory, slotsAt, slotBytes };
+}
+
+/** Calls `work` with a treeMemory that is its own until it returns, even if a progress callback fits another model. */
+export function withTreeMemory<Result>(needs: Needs, work: (treeMemory: TreeMemory) => Result): Result {
+  const kernels = kernelSpace(needs);
+  const result = work({ columns: needs.columns, limits: needs.limits, kernels });
+  if (kernels) idle = new WeakRef(kernels.memory);
+  return result;
+}

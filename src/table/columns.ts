@@ -1,0 +1,95 @@
+import { range } from '../core/arrays.js';
+import { show, SmotekitError } from '../core/errors.js';
+import { foldName, nearestName } from '../core/suggest.js';
+import type { Column, Table, TableCell, TextColumn } from './table.js';
+
+/** A text column of these cells. `null` is a missing value. Declared categories keep their order, and others follow them. */
+export function textColumn(name: string, cells: ArrayLike<string | null>, declared?: readonly string[]): TextColumn {
+  const known = new Map([...new Set(declared)].map((category, code) => [category, code]));
+  const codes = new Int32Array(cells.length);
+  for (let row = 0; row < codes.length; row++) {
+    const cell = cells[row];
+    codes[row] = cell === null ? -1 : (known.get(cell) ?? known.size);
+    if (codes[row] === known.size) known.set(cell!, known.size);
+  }
+  return { name, type: 'text', codes, categories: [...known.keys()], ...(declared && { declared: true }) };
+}
+
+/** The column that fits typed cells: numbers if all are numbers, text if all are strings, else the cells as they are. */
+export function columnFromCells(name: string, given: readonly (TableCell | undefined)[]): Column {
+  const cells = Array.from(given, (cell) => (cell === undefined || Number.isNaN(cell) ? null : cell));
+  const allAre = (type: string): boolean => cells.every((cell) => cell === null || typeof cell === type);
+  if (allAre('number'))
+    return { name, type: 'number', values: Float64Array.from(cells, (cell) => Number(cell ?? NaN)) };
+  return allAre('string') ? textColumn(name, cells as (string | null)[]) : { name, type: 'cell', values: cells };
+}
+
+/** Names that tell columns apart: an empty one becomes `column3`, and a repeated one `age_2`. */
+export function uniqueNames(names: readonly string[]): string[] {
+  const written = new Set(names);
+  const uses = new Map<string, number>();
+  return names.map((given, position) => {
+    const stem = given || `column${position + 1}`;
+    let name = stem;
+    let count = uses.get(stem) ?? 1;
+    while (uses.has(name) || (name !== given && written.has(name))) name = `${stem}_${++count}`;
+    uses.set(name, 1).set(stem, count);
+    return name;
+  });
+}
+
+/** The position of the column with this name, in any letter case and spacing, or -1. An exact match wins. */
+export function matchColumn({ columns }: Table, name: string): number {
+  const exact = columns.findIndex((column) => column.name === name);
+  if (exact >= 0) return exact;
+  const fold = (text: string): string => foldName(text.normalize('NFKC'));
+  const alike = columns.filter((column) => fold(column.name) === fold(name));
+  if (alike.length < 2) return columns.indexOf(alike[0]);
+  const names = show(alike.map((column) => column.name));
+  throw new SmotekitError('UNKNOWN_COLUMN', `${show(name)} could be any of ${names}. Spell the name exactly.`);
+}
+
+const MAX_LISTED = 60;
+
+/** The position of the column that a name or a 1-based number stands for. A miss lists the columns. */
+export function findColumn(table: Table, reference: string | number, option: string): number {
+  const named = typeof reference === 'string' ? matchColumn(table, reference) : -1;
+  if (named >= 0) return named;
+  const position = Number(reference);
+  if (Number.isInteger(position) && position >= 1 && position <= table.columns.length) return position - 1;
+
+  const names = table.columns.map((column) => column.name);
+  const near = nearestName(String(reference), names);
+  const listed = names.slice(0, MAX_LISTED).map(show).join(', ') + (names.length > MAX_LISTED ? ', ...' : '');
+  throw new SmotekitError(
+    'UNKNOWN_COLUMN',
+    `${option}: there is no column ${show(reference)}.${near ? ` Did you mean ${show(near)}?` : ''} ` +
+      `Give a position from 1 to ${names.length}, or one of: ${listed}.`,
+  );
+}
+
+/** The positions of several columns. A reference may itself be a list, `a,b`, or a range of positions, `3-7`. */
+export function findColumns(table: Table, references: readonly (string | number)[], option: string): number[] {
+  return references.flatMap((reference) => {
+    if (typeof reference === 'number' || matchColumn(table, reference) >= 0) {
+      return findColumn(table, reference, option);
+    }
+    if (reference.includes(',')) return findColumns(table, reference.split(','), option);
+    const ends = /^\s*(\d+)-(\d+)\s*$/.exec(reference)?.slice(1);
+    if (!ends) return findColumn(table, reference, option);
+    const [first, last] = ends.map((end) => findColumn(table, Number(end), option)).sort((a, b) => a - b);
+    return Array.from(range(last - first + 1), (offset) => first + offset);
+  });
+}
+
+/** `added` under names that the table does not have yet. */
+export function renameApart(table: Table, added: readonly Column[]): Column[] {
+  const names = uniqueNames([...table.columns, ...added].map((column) => column.name));
+  return added.map((column, i) => ({ ...column, name: names[table.columns.length + i] }));
+}
+
+/** A table just read, with more columns at its end. Its own cells are written back as they were. */
+export function appendColumns(table: Table, added: readonly Column[]): Table {
+  const columns = [...table.columns, ...renameApart(table, added)];
+  return { ...table, columns, sourceRows: table.sourceRows ?? range(table.rows) };
+}

@@ -1,0 +1,167 @@
+import { concat, gather, range, select } from '../core/arrays.js';
+import { renameApart } from './columns.js';
+import type { EncodedTable, FeatureTable } from './encode.js';
+import { precisionOf, roundTo } from './precision.js';
+import { isUniqueId } from './roles.js';
+import type { Column, Edit, NumberColumn, Recipe, Table } from './table.js';
+
+/** The part of a sampler's plan that says what its rows are. */
+export interface PlannedRows {
+  origin: { kind: Uint8Array; row: Int32Array; neighbor: Int32Array; gap: ArrayLike<number> };
+  readRow(row: number, out: Float64Array, at: number): void;
+}
+
+export interface ApplyOptions {
+  /** `'full'` leaves new numbers unrounded. */
+  precision?: 'column' | 'full';
+  /** Adds each row's origin as columns. */
+  provenance?: boolean;
+}
+
+/** The table's row for a row of the sampler's input, which has only those with a label. */
+export type TableRowOf = (row: number) => number;
+
+const KINDS = ['kept', 'copied', 'synthetic'];
+const [KEPT, COPIED] = [0, 1];
+
+/** The columns in which a new row may differ from its base row. */
+export function listEdits({ table, features, roles }: FeatureTable, options: ApplyOptions): Edit[] {
+  const featureAt = new Map(features.map((feature) => [feature.column, feature]));
+  return table.columns.flatMap((cells, column): Edit[] => {
+    const feature = featureAt.get(column);
+    if (!feature) return isUniqueId(cells, roles[column]) ? [{ kind: 'gap', column }] : [];
+    if (feature.levels) return [{ kind: 'category', column, donors: feature.levels.firstRows }];
+    const precision = options.precision === 'full' ? undefined : precisionOf(cells as NumberColumn);
+    return [{ kind: 'number', column, precision, meta: cells.meta }];
+  });
+}
+
+/** Reads the edits of the plan's rows `made`. The features of their base rows are rows `bases` of `data`. */
+export function editReader(
+  { data, cols }: Pick<EncodedTable['X'], 'data' | 'cols'>,
+  bases: Int32Array,
+  plan: PlannedRows,
+  made: Int32Array,
+  edits: readonly Edit[],
+): Recipe['readEdits'] {
+  let features = 0;
+  const featureOf = Int32Array.from(edits, ({ kind }) => (kind === 'gap' ? -1 : features++));
+  const values = new Float64Array(cols);
+  return (newRow, out, at) => {
+    const isCopy = plan.origin.kind[made[newRow]] === COPIED;
+    const base = bases[newRow] * cols;
+    if (!isCopy) plan.readRow(made[newRow], values, 0);
+    for (let e = 0; e < featureOf.length; e++) {
+      const j = featureOf[e];
+      out[at + e] = j < 0 ? 0 : isCopy || values[j] === data[base + j] ? NaN : values[j];
+    }
+  };
+}
+
+/** The origins of the table's rows `kept`, then of the plan's rows `made`. Row numbers count the table's from 1. */
+export function provenanceColumns(
+  tableRowOf: TableRowOf,
+  { origin }: PlannedRows,
+  kept: Int32Array,
+  made: Int32Array,
+): Column[] {
+  const length = kept.length + made.length;
+  const codes = new Int32Array(length);
+  const [row, neighbor, gap] = [0, 1, 2].map(() => new Float64Array(length).fill(NaN));
+  kept.forEach((tableRow, i) => (row[i] = tableRow + 1));
+  made.forEach((planned, i) => {
+    const at = kept.length + i;
+    codes[at] = origin.kind[planned];
+    row[at] = tableRowOf(origin.row[planned]) + 1;
+    if (origin.neighbor[planned] < 0) return;
+    neighbor[at] = tableRowOf(origin.neighbor[planned]) + 1;
+    gap[at] = origin.gap[planned];
+  });
+  return [
+    { name: 'origin_kind', type: 'text', codes, categories: KINDS, declared: true },
+    { name: 'origin_row', type: 'number', values: row },
+    { name: 'origin_neighbor', type: 'number', values: neighbor },
+    { name: 'origin_gap', type: 'number', values: gap },
+  ];
+}
+
+/** The cells of the given rows. Row -1 is a missing value. */
+function takeCells(column: Column, rows: Int32Array): Column {
+  if (column.type === 'text') return { ...column, codes: rows.map((row) => (row < 0 ? -1 : column.codes[row])) };
+  if (column.type === 'cell') return { ...column, values: Array.from(rows, (row) => column.values[row] ?? null) };
+  return { ...column, values: new Float64Array(rows).map((row) => (row < 0 ? NaN : column.values[row])) };
+}
+
+function buildColumns(table: Table, { kept, bases, edits, readEdits, added }: Recipe): Column[] {
+  const values = new Float64Array(bases.length * edits.length);
+  for (let i = 0; i < bases.length; i++) readEdits(i, values, i * edits.length);
+  const editAt = new Map(edits.map(({ column }, e) => [column, e]));
+  const own = table.columns.map((column, position) => {
+    const rows = concat([kept, bases]);
+    const e = editAt.get(position);
+    if (e === undefined) return takeCells(column, rows);
+    const edit = edits[e];
+    const eachEdited = (change: (row: number, value: number) => void): void => {
+      for (let i = 0, at = e; i < bases.length; i++, at += edits.length) {
+        if (!Number.isNaN(values[at])) change(kept.length + i, values[at]);
+      }
+    };
+    if (edit.kind !== 'number') {
+      eachEdited((row, value) => (rows[row] = edit.kind === 'gap' ? -1 : edit.donors[value]));
+      return takeCells(column, rows);
+    }
+    const taken = takeCells(column, rows) as NumberColumn;
+    eachEdited((row, value) => (taken.values[row] = edit.precision ? roundTo(value, edit.precision) : value));
+    return taken;
+  });
+  return [...own, ...added];
+}
+
+/** Flags the table's rows that survive, and lists the plan's rows that are new. */
+export function splitRows(
+  { table, unlabelled }: Pick<EncodedTable, 'table' | 'unlabelled'>,
+  tableRowOf: TableRowOf,
+  { origin: { kind, row } }: PlannedRows,
+): { survives: Uint8Array; made: Int32Array } {
+  const survives = new Uint8Array(table.rows);
+  for (const tableRow of unlabelled) survives[tableRow] = 1;
+  const made = new Int32Array(kind.length);
+  let count = 0;
+  for (let i = 0; i < kind.length; i++) {
+    // Sampling with replacement may keep a row twice: the second is a new row.
+    if (kind[i] !== KEPT || survives[tableRowOf(row[i])]) made[count++] = i;
+    else survives[tableRowOf(row[i])] = 1;
+  }
+  return { survives, made: made.subarray(0, count) };
+}
+
+/** The table that a recipe makes of another. Its columns are built when they are first asked for. */
+export function followRecipe(table: Table, recipe: Recipe): Table {
+  const { kept, bases } = recipe;
+  const rows = kept.length + bases.length;
+  const sourceRows = new Int32Array(rows).fill(-1);
+  sourceRows.set(kept);
+  let columns: Column[] | undefined;
+  return {
+    rows,
+    get columns() {
+      return (columns ??= buildColumns(table, recipe));
+    },
+    source: table.source && { ...table.source, locate: undefined },
+    sourceRows,
+    recipe,
+  };
+}
+
+/** The table that a plan for `dataset.X` makes: surviving and unlabelled rows in their order, then the new rows. */
+export function decodePlan(dataset: EncodedTable, plan: PlannedRows, options: ApplyOptions = {}): Table {
+  const { table, rows, X } = dataset;
+  const tableRowOf: TableRowOf = (row) => rows[row];
+  const { survives, made } = splitRows(dataset, tableRowOf, plan);
+  const kept = select(range(table.rows), (tableRow) => survives[tableRow] === 1);
+  const bases = gather(plan.origin.row, made);
+  const edits = made.length > 0 ? listEdits(dataset, options) : [];
+  const added = options.provenance ? renameApart(table, provenanceColumns(tableRowOf, plan, kept, made)) : [];
+  const readEdits = editReader(X, bases, plan, made, edits);
+  return followRecipe(table, { kept, bases: gather(rows, bases), edits, readEdits, added });
+}

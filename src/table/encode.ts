@@ -1,0 +1,188 @@
+import { sharedArray } from '../compute/shared-memory.js';
+import { show, SmotekitError, type Warning } from '../core/errors.js';
+import type { DenseMatrix, Label } from '../core/types.js';
+import { findColumn, findColumns } from './columns.js';
+import { type Levels, levelsOf } from './levels.js';
+import { mapParts } from './parts.js';
+import { findRole, type Role } from './roles.js';
+import { type Column, locateRow, type NumberColumn, type Table } from './table.js';
+import { listLabels, readTarget, type Target, type TargetLevels } from './target.js';
+
+/** What the user says about columns, each by name or 1-based position. */
+export interface ColumnChoices {
+  /** Left out, it is the column that the file declares, or else the last. */
+  target?: string | number;
+  ignore?: readonly (string | number)[];
+  categorical?: readonly (string | number)[];
+  /** Columns that are features as numbers, though they look like IDs. */
+  numeric?: readonly (string | number)[];
+  /** Columns of free text that the caller turns into features itself. They get the role `text`, and are not in X. */
+  text?: readonly (string | number)[];
+}
+
+/** One column of X. */
+export interface Feature {
+  name: string;
+  /** Its position in the table. */
+  column: number;
+  /** For categories: X holds positions in `levels.values`. */
+  levels?: Levels;
+}
+
+/** A table whose columns have their roles. */
+export interface RoledTable {
+  table: Table;
+  /** The position of the target in the table. */
+  target: number;
+  /** The role of each column of the table. */
+  roles: Role[];
+  /** The positions in the table of the columns named in `text`. */
+  textColumns: number[];
+  /** The reader's warnings, and those about labels and columns. */
+  warnings: Warning[];
+}
+
+/** All that is known of a dataset's columns, whether or not its rows are in memory. */
+export interface FeatureTable extends RoledTable {
+  features: (Omit<Feature, 'levels'> & { levels?: Omit<Levels, 'codes'> })[];
+  /** The columns of X that hold categories. */
+  categoricalFeatures: number[];
+}
+
+/** A table as samplers and models take it. Row i of `X` and `y` is row `rows[i]` of the table. */
+export interface EncodedTable extends FeatureTable, Target {
+  features: Feature[];
+  /** NaN is a missing value. It may have no columns. */
+  X: DenseMatrix<Float64Array>;
+}
+
+function chosenRoles(table: Table, choices: ColumnChoices, target: number): Map<number, Role> {
+  const roles = new Map<number, Role>([[target, 'target']]);
+  for (const option of ['numeric', 'categorical', 'text', 'ignore'] as const) {
+    for (const position of findColumns(table, choices[option] ?? [], `--${option}`)) {
+      const { name } = table.columns[position];
+      if (position === target && option === 'categorical') continue;
+      if (position === target) {
+        throw new SmotekitError('INVALID_OPTION', `${show(name)} is the target, so it cannot be in --${option}.`);
+      }
+      roles.set(position, option === 'ignore' ? 'ignored' : option);
+    }
+  }
+  return roles;
+}
+
+/** A column named in `numeric`, as numbers: digits with leading zeros were read as codes. */
+function asNumbers(table: Table, column: Column): NumberColumn {
+  if (column.type === 'number') return column;
+  return mapParts(column, (part, firstRow): NumberColumn => {
+    const { values, codes, firstRows } = levelsOf(part);
+    const bad = values.findIndex((value) => !/^[-+]?\d+(?:\.\d+)?$/.test(String(value)));
+    if (bad >= 0) {
+      const found = `${show(column.name)} has ${show(values[bad])} at ${locateRow(table, firstRow + firstRows[bad])}`;
+      throw new SmotekitError(
+        'STRAY_TEXT',
+        `--numeric: ${found}, but it takes plain numbers alone. Correct that cell.`,
+      );
+    }
+    const numbers = values.map(Number);
+    return { name: column.name, type: 'number', values: new Float64Array(codes).map((code) => numbers[code] ?? NaN) };
+  });
+}
+
+/** The error for an infinite value in a feature. */
+export function notFinite(table: Table, name: string, row: number, value: number): SmotekitError {
+  const where = `Column ${show(name)} holds ${value} at ${locateRow(table, row)}`;
+  return new SmotekitError('NOT_FINITE', `${where}. Correct it, or leave the column out with --ignore.`);
+}
+
+/** Rows are filled a few at a time, so that the part of X being written stays in the cache. */
+const TILE_ROWS = 128;
+
+function fillMatrix(table: Table, features: Feature[], rows: Int32Array): DenseMatrix<Float64Array> {
+  const cols = features.length;
+  const data = sharedArray(Float64Array, rows.length * cols);
+  const sources = features.map(({ column, levels }) =>
+    levels
+      ? new Float64Array(levels.codes).map((code) => (code < 0 ? NaN : code))
+      : (table.columns[column] as NumberColumn).values,
+  );
+  const fillTile = (start: number, end: number): void => {
+    for (let j = 0; j < cols; j++) {
+      const values = sources[j];
+      for (let i = start; i < end; i++) {
+        const value = (data[i * cols + j] = values[rows[i]]);
+        if (Math.abs(value) > Number.MAX_VALUE) throw notFinite(table, features[j].name, rows[i], value);
+      }
+    }
+  };
+  for (let start = 0; start < rows.length; start += TILE_ROWS)
+    fillTile(start, Math.min(rows.length, start + TILE_ROWS));
+  return { data, rows: rows.length, cols };
+}
+
+const RIDER_NAMES: Partial<Record<Role, string>> = { id: 'an ID', date: 'dates', text: 'free text', empty: 'empty' };
+
+/** Gives each column its role, and reads the target. */
+export function assignRoles(table: Table, choices: ColumnChoices): [RoledTable, TargetLevels] {
+  if (table.rows === 0) throw new SmotekitError('EMPTY_TABLE', 'The table has no rows of data.');
+  const warnings = [...(table.warnings ?? [])];
+  const target =
+    choices.target === undefined
+      ? (table.source?.target ?? table.columns.length - 1)
+      : findColumn(table, choices.target, '--target');
+  const chosen = chosenRoles(table, choices, target);
+  const columns = table.columns.map((cells, j) => (chosen.get(j) === 'numeric' ? asNumbers(table, cells) : cells));
+  table = { ...table, columns };
+  const labels = readTarget(table, target, warnings);
+  const roles = table.columns.map((_, position) => chosen.get(position) ?? findRole(table, position, warnings));
+
+  const riders = roles.flatMap((role, position) =>
+    RIDER_NAMES[role] && !chosen.has(position) ? `${show(table.columns[position].name)} (${RIDER_NAMES[role]})` : [],
+  );
+  if (riders.length > 0) {
+    const list = riders.slice(0, 20).join(', ') + (riders.length > 20 ? ', ...' : '');
+    const message = `Not used as features: ${list}. To use one, name it in --categorical or --numeric.`;
+    warnings.push({ code: 'COLUMNS_NOT_FEATURES', message });
+  }
+
+  const textColumns = [...chosen].flatMap(([position, role]) => (role === 'text' ? [position] : []));
+  return [{ table, target, roles, textColumns, warnings }, labels];
+}
+
+/** Gives each column its role, and makes features and labels of the rows that have a label. */
+export function encodeTable(given: Table, choices: ColumnChoices = {}): EncodedTable {
+  const [roled, target] = assignRoles(given, choices);
+  const { table, roles } = roled;
+  const labels = listLabels(target);
+  const features = table.columns.flatMap((cells, column): Feature[] => {
+    if (roles[column] === 'categorical') return [{ name: cells.name, column, levels: levelsOf(cells) }];
+    return roles[column] === 'numeric' ? [{ name: cells.name, column }] : [];
+  });
+  return {
+    ...labels,
+    ...roled,
+    features,
+    X: fillMatrix(table, features, labels.rows),
+    categoricalFeatures: features.flatMap(({ levels }, j) => (levels ? [j] : [])),
+  };
+}
+
+/** Refuses a dataset whose columns all ride along. */
+export function requireFeatures({ features, table, target }: FeatureTable): void {
+  if (features.length > 0) return;
+  throw new SmotekitError(
+    'NO_FEATURES',
+    `No column beside the target ${show(table.columns[target].name)} holds numbers or categories. ` +
+      'Check --target, --ignore and --delimiter, or name a column in --categorical.',
+  );
+}
+
+/** X as rows whose categories are the values themselves, not their positions. A missing value is null. */
+export function featureRows({ X, features }: EncodedTable): (Label | null)[][] {
+  return Array.from({ length: X.rows }, (_, row) =>
+    features.map(({ levels }, j) => {
+      const value = X.data[row * X.cols + j];
+      return Number.isNaN(value) ? null : levels ? levels.values[value] : value;
+    }),
+  );
+}

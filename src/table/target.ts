@@ -1,0 +1,118 @@
+import { show, SmotekitError, type Warning } from '../core/errors.js';
+import type { Label } from '../core/types.js';
+import { levelsOf } from './levels.js';
+import { everyPart, storedParts } from './parts.js';
+import { cellAt, type Column, locateRow, type Table, type TableCell } from './table.js';
+
+/** The labels of a table. */
+export interface Target {
+  /** The table rows that have a label. */
+  rows: Int32Array;
+  /** Their labels. */
+  y: Label[];
+  /** The table rows that have none. */
+  unlabelled: Int32Array;
+}
+
+/** The target, with each distinct cell's label. Row i has `labels[codes[i]]`, or none if its code is -1. */
+export interface TargetLevels extends Pick<Target, 'unlabelled'> {
+  labels: Label[];
+  codes: Int32Array;
+}
+
+const MANY_CLASSES = 10;
+
+/** What is left of a label without letter case, spacing and the spelling of a number: equal for one class. */
+export function labelKey(label: Label): string {
+  const text = String(label).normalize('NFC').trim().replace(/\s+/g, ' ').toLowerCase();
+  const number = /^([+-]?)0*(\d+)(?:[.,]0{0,2}|\.0+)?$/.exec(text);
+  return number ? (number[1] === '-' && number[2] !== '0' ? '-' : '') + number[2] : text;
+}
+
+/** A cell, also of a column that is stored in parts. */
+function storedCell(column: Column, row: number): TableCell {
+  const parts = storedParts(column);
+  if (!parts) return cellAt(column, row);
+  const part = parts.starts.findLastIndex((start) => start <= row);
+  return cellAt(parts.load(part), row - parts.starts[part]);
+}
+
+/** Refuses the header among the rows, as joining files leaves it: the target's name would pass for a class. */
+function checkRepeatedHeader(table: Table, row: number): void {
+  const named = table.columns.filter((column) => storedCell(column, row) === column.name);
+  if (named.length < 2 || named.length <= table.columns.length / 2) return;
+  throw new SmotekitError(
+    'REPEATED_HEADER',
+    `The header appears again at ${locateRow(table, row)}, as when files are joined. Remove each repeat of it.`,
+  );
+}
+
+/** Whether the last row is a spreadsheet's line of totals, whose sum of labels would pass for a class. */
+function endsWithTotals({ rows, columns: [first] }: Table): boolean {
+  if (first.type !== 'text' || rows < 3) return false;
+  const last = storedCell(first, rows - 1);
+  if (!/^(?:(?:grand )?totals?|sum):?$/i.test(String(last))) return false;
+  return everyPart(first, ({ codes, categories }, firstRow) =>
+    codes.every((code, i) => categories[code] !== last || firstRow + i === rows - 1),
+  );
+}
+
+/** Reads the target column. Spellings of one label become its most frequent spelling, with a warning. */
+export function readTarget(table: Table, position: number, warnings: Warning[]): TargetLevels {
+  const column = table.columns[position];
+  const name = show(column.name);
+  const { values, codes, counts, firstRows } = levelsOf(column, endsWithTotals(table) ? table.rows - 1 : table.rows);
+  if (values.length === 0) {
+    throw new SmotekitError('MISSING_LABEL', `The target ${name} is empty. Name the column of classes with --target.`);
+  }
+  if (values.includes(column.name)) checkRepeatedHeader(table, firstRows[values.indexOf(column.name)]);
+  const isNumeric = values.every((value) => typeof value === 'number');
+  const fraction = isNumeric ? values.findIndex((value) => !Number.isInteger(value)) : -1;
+  if (fraction >= 0) {
+    throw new SmotekitError(
+      'CONTINUOUS_TARGET',
+      `The target ${name} holds ${values[fraction]} at ${locateRow(table, firstRows[fraction])}, so it looks like ` +
+        'a measurement. Name the column of classes with --target, or bin this one first.',
+    );
+  }
+
+  const keys = values.map(labelKey);
+  const usual = new Map<string, number>();
+  keys.forEach((key, code) => counts[code] > (counts[usual.get(key) ?? -1] ?? 0) && usual.set(key, code));
+  const isMixed = values.some((value) => typeof value !== typeof values[0]);
+  const labels = keys.map((key) => values[usual.get(key)!]).map((label) => (isMixed ? String(label) : label));
+  const merged = keys.flatMap((key, code) => (usual.get(key) === code ? [] : [code]));
+  if (merged.length > 0) {
+    const list = merged
+      .slice(0, 5)
+      .map((code) => `${show(values[code])} (${locateRow(table, firstRows[code])}) counts as ${show(labels[code])}`);
+    warnings.push({
+      code: 'LABELS_MERGED',
+      message: `The target ${name} spells a class in several ways: ${list.join('; ')}.`,
+    });
+  }
+
+  const labelled = counts.reduce((sum, count) => sum + count, 0);
+  if (usual.size > Math.max(MANY_CLASSES, labelled / 2)) {
+    const message = `The target ${name} has ${usual.size} classes in ${labelled} rows. Is it the right column? See --target.`;
+    warnings.push({ code: 'MANY_CLASSES', message });
+  }
+  const unlabelled = new Int32Array(table.rows - labelled);
+  for (let i = 0, row = -1; i < unlabelled.length; i++) unlabelled[i] = row = codes.indexOf(-1, row + 1);
+  if (unlabelled.length > 0) {
+    const count = unlabelled.length === 1 ? '1 row has' : `${unlabelled.length} rows have`;
+    warnings.push({
+      code: 'UNLABELLED_ROWS',
+      message: `${count} no label in ${name}, first at ${locateRow(table, unlabelled[0])}. Such rows take no part.`,
+    });
+  }
+  return { labels, codes, unlabelled };
+}
+
+/** The rows that have a label, with it. */
+export function listLabels({ labels, codes, unlabelled }: TargetLevels): Target {
+  const rows = new Int32Array(codes.length - unlabelled.length);
+  const y: Label[] = [];
+  for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) rows[y.push(labels[codes[row]]) - 1] = row;
+  return { rows, y, unlabelled };
+}
