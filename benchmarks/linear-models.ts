@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { PYTHON } from '../scripts/python.js';
 import { readFeatures } from '../src/core/read-features.js';
 import { type DenseMatrix, LinearSVC, LogisticRegression, StandardScaler } from '../src/index.js';
-import { scoreRows } from '../src/models/linear/linear-model.js';
+import { scoreRows } from '../src/inference/linear.js';
 import { loadWorkload } from './support/load-workload.js';
 import { median } from './support/median.js';
 import { figure, judged, milliseconds, printHeading, printRow } from './support/table.js';

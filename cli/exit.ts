@@ -1,6 +1,6 @@
 import { CommanderError } from 'commander';
 import { SmotekitError } from '../src/core/errors.js';
-import { printable } from './messages.js';
+import { printable } from '../src/core/text.js';
 
 const FAILED = 1;
 const BAD_USAGE = 2;

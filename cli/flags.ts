@@ -1,18 +1,10 @@
 // The flags that commands share. Every start loads this file, so it imports types alone from the library.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ReadOptions } from '../src/io/format.js';
-import type { ColumnChoices } from '../src/table/encode.js';
+import type { TableOptions } from '../src/tasks/options.js';
 
 /** What `addReaderFlags` and `addColumnFlags` give. */
-export type InputFlags = ReadOptions & ColumnChoices;
-
-/** What `addSamplerFlags` gives. */
-export interface SamplerFlags {
-  strategy?: string;
-  neighbors?: number;
-  scale?: string;
-  metric?: string;
-}
+export type InputFlags = ReadOptions & Pick<TableOptions, 'target' | 'ignore' | 'categorical' | 'numeric'>;
 
 /** What `addRunFlags` gives. */
 export interface RunFlags {
@@ -20,6 +12,13 @@ export interface RunFlags {
   threads?: number;
   quiet?: boolean;
   json?: boolean;
+}
+
+/** A task's options are the flags, but for two names. */
+export function taskOptions<Flags extends RunFlags & { method?: string }>(
+  flags: Flags,
+): Flags & { sampler?: string; randomState?: number | string } {
+  return { ...flags, sampler: flags.method, randomState: flags.seed };
 }
 
 /** Parses a flag that may be repeated into a list. */
@@ -70,7 +69,7 @@ export function addColumnFlags(command: Command): Command {
   return command
     .optionsGroup('Columns (names or 1-based positions; lists as a,b or 3-7):')
     .option('-t, --target <column>', 'the column of classes (default: the last)')
-    .option('--ignore <columns>', 'columns that ride along without being features', collect)
+    .option('--ignore <columns>', 'columns that are no features', collect)
     .option('--categorical <columns>', 'columns whose values are categories, though they look like numbers', collect)
     .option('--numeric <columns>', 'columns of numbers that are features, though they look like IDs', collect)
     .optionsGroup('Options:');
@@ -84,7 +83,7 @@ export function addDistanceFlags(command: Command): Command {
     .addOption(new Option('--metric <name>', 'the distance').choices(metrics));
 }
 
-/** Adds the flags that most samplers take. `samplerOptions` turns them into options. */
+/** Adds the flags that most samplers take. */
 export function addSamplerFlags(command: Command): Command {
   command
     .option(

@@ -1,10 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
-import { register as registerComparison } from './commands/comparison-commands.js';
-import { register as registerData } from './commands/data-commands.js';
-import { register as registerModels } from './commands/model-commands.js';
-import { register as registerPlayground } from './commands/playground-command.js';
+import { registerCommands } from './commands/definitions.js';
 import { fail } from './exit.js';
 
 const program = new Command('smotekit')
@@ -20,10 +17,7 @@ Examples:
   smotekit resample data.csv -t Class -m smote --seed 42 -o balanced.csv
   smotekit help resample`,
   );
-registerData(program);
-registerComparison(program);
-registerModels(program);
-registerPlayground(program);
+registerCommands(program);
 
 process.stdout.on('error', (error) => process.exit(fail(error)));
 // With nobody left to read the messages, the data is still worth finishing.

@@ -1,44 +1,9 @@
-import { accessSync, type BigIntStats, constants, fstatSync, rmSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { serializeTable } from '../src/io/codec.js';
-import { fileError } from '../src/io/file-error.js';
-import type { Chunks, WriteOptions } from '../src/io/format.js';
-import { writeBytes } from '../src/io/write-file.js';
-import type { Table } from '../src/table/table.js';
+import { rmSync } from 'node:fs';
+import type { Chunks } from '../src/io/format.js';
+import { isStdout, writeBytes } from '../src/io/write-file.js';
 import { usageError } from './exit.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-
-/** Whether an `-o` value means standard output. */
-export function isStdout(path: string | undefined): path is '-' | undefined {
-  return path === undefined || path === '-';
-}
-
-function identify(path: string, standardStream: number): BigIntStats | undefined {
-  try {
-    return path === '-' ? fstatSync(standardStream, { bigint: true }) : statSync(path, { bigint: true });
-  } catch {
-    return undefined;
-  }
-}
-
-/** Before any work: refuses an output that is one of the inputs, under any name, or that cannot be written. */
-export function checkOutput(output: string | undefined, inputs: readonly string[]): void {
-  const existing = identify(output ?? '-', 1);
-  for (const input of existing?.isFile() ? inputs : []) {
-    const stats = identify(input, 0);
-    if (stats?.ino === existing!.ino && stats.dev === existing!.dev) {
-      throw usageError(`The output ${output ?? 'stream'} is the input file. Choose another path with -o.`);
-    }
-  }
-  if (isStdout(output)) return;
-  if (existing?.isDirectory()) throw usageError(`The output ${output} is a folder. Name a file with -o.`);
-  try {
-    accessSync(existing ? output : dirname(output), constants.W_OK);
-  } catch (error) {
-    throw fileError('write', output, error);
-  }
-}
 
 /** Writes to a path, or to stdout if there is none. An error or Ctrl-C leaves what was at the path before. */
 export async function writeOutput(path: string | undefined, data: string | Chunks): Promise<void> {
@@ -66,16 +31,6 @@ export function checkShowable(path: string | undefined, format = ''): void {
   throw usageError('That format is not text, so a terminal cannot show it. Name a file with -o.');
 }
 
-/** Writes a table in the format of the path's extension, or else in the one that it was read from. */
-export async function writeTableOutput(
-  path: string | undefined,
-  table: Table,
-  { threads, onProgress }: Pick<WriteOptions, 'threads' | 'onProgress'> = {},
-): Promise<void> {
-  checkShowable(path, table.source?.format);
-  await writeOutput(path, await serializeTable(table, path ?? '', { threads, onProgress }));
-}
-
 /** Prints the result of `--json`. */
 export function printJson(result: unknown): void {
   const plain = (_: string, value: unknown): unknown => {
@@ -83,4 +38,9 @@ export function printJson(result: unknown): void {
     return ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
   };
   process.stdout.write(`${JSON.stringify(result, plain, 2)}\n`);
+}
+
+/** Refuses `--json` where the data would share stdout with it. */
+export function checkJsonOutput({ json, output }: { json?: boolean; output?: string }, what: string): void {
+  if (json && isStdout(output)) throw usageError(`--json uses stdout, so the ${what} needs a file: add -o FILE.`);
 }

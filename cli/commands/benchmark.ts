@@ -1,15 +1,19 @@
 import { basename } from 'node:path';
 import type { CompareOptions } from '../../src/compare/options.js';
-import { readSettings, runComparison } from '../../src/compare/run.js';
-import { openCheckpoint } from '../comparison/checkpoint-file.js';
-import { readConfig } from '../comparison/config.js';
-import { checkReports, type ReportFlags, writeReports } from '../comparison/reports.js';
-import { loadSource, type SourceFlags } from '../comparison/source.js';
-import { progressWithTimeLeft } from '../comparison/time-left.js';
-import type { RunFlags } from '../flags.js';
-import { printSummary } from '../messages.js';
+import { show } from '../../src/core/errors.js';
+import { nearestName } from '../../src/core/suggest.js';
+import { fileInput, inputName, readText } from '../../src/io/input.js';
+import type { AnyRecord } from '../../src/table/records.js';
+import { type ComparedTable, compareTables } from '../../src/tasks/compare.js';
+import type { CompareTableOptions, LearningOptions } from '../../src/tasks/options.js';
+import type { TaskContext } from '../../src/tasks/task.js';
+import { openCheckpoint } from '../checkpoint-file.js';
+import { usageError } from '../exit.js';
+import type { InputFlags, RunFlags } from '../flags.js';
+import { Terminal } from '../terminal.js';
+import { checkReports, type ReportFlags, writeReports } from './report.js';
 
-export interface BenchmarkFlags extends SourceFlags, RunFlags, ReportFlags {
+export interface BenchmarkFlags extends InputFlags, RunFlags, ReportFlags, LearningOptions<AnyRecord> {
   samplers?: string[];
   models?: string[];
   folds?: number;
@@ -24,57 +28,100 @@ export interface BenchmarkFlags extends SourceFlags, RunFlags, ReportFlags {
 const splitNames = (lists?: string[]): string[] | undefined =>
   lists?.flatMap((list) => list.match(/(?:\{[^}]*\}|\[[^\]]*\]|[^,\s])+/g) ?? []);
 
+const CONFIG_KEYS = ['samplers', 'models', 'folds', 'repeats', 'metric', 'seed'];
+
+type Config = Pick<CompareOptions, 'samplers' | 'models' | 'folds' | 'repeats' | 'metric'> & {
+  seed?: number | string;
+};
+
+/** The settings in a `--config` file. `compare` checks their values. */
+async function readConfig(path: string): Promise<Config> {
+  const text = await readText(path);
+  let config: unknown;
+  try {
+    config = JSON.parse(text);
+  } catch (error) {
+    throw usageError(`${path} is not JSON: ${(error as Error).message}`);
+  }
+  if (typeof config !== 'object' || config === null || Array.isArray(config)) {
+    throw usageError(`${path} must hold an object with any of: ${CONFIG_KEYS.join(', ')}.`);
+  }
+  for (const key of Object.keys(config).filter((name) => !CONFIG_KEYS.includes(name))) {
+    const near = nearestName(key, CONFIG_KEYS);
+    throw usageError(
+      `${path} has no setting ${show(key)}. ${near ? `Did you mean "${near}"?` : `Use: ${CONFIG_KEYS.join(', ')}.`}`,
+    );
+  }
+  return config;
+}
+
 /** A flag wins over the config file. */
-export async function readOptions(flags: BenchmarkFlags): Promise<CompareOptions> {
+export async function readOptions(flags: BenchmarkFlags): Promise<CompareTableOptions> {
   const config = flags.config === undefined ? {} : await readConfig(flags.config);
   return {
+    ...flags,
     samplers: splitNames(flags.samplers) ?? config.samplers,
     models: splitNames(flags.models) ?? config.models,
     folds: flags.folds ?? config.folds,
     repeats: flags.repeats ?? config.repeats,
     metric: flags.metric ?? config.metric,
     randomState: flags.seed ?? config.seed,
-    threads: flags.threads,
+    resume: undefined,
   };
+}
+
+const REPEATED_FLAGS =
+  'ignore categorical numeric text group positive format delimiter decimal encoding header skip quotes na sheet';
+
+/** The words with which `smotekit train` reads this file as it was read here. */
+function trainArguments(path: string, target: string, flags: BenchmarkFlags): string[] {
+  const repeated = REPEATED_FLAGS.split(' ').flatMap((name) =>
+    [flags[name as keyof BenchmarkFlags] ?? []].flat().flatMap((value) => {
+      if (typeof value === 'boolean') return value ? `--${name}` : `--no-${name}`;
+      return [`--${name}`, String(value)];
+    }),
+  );
+  return [/^-./.test(path) ? `./${path}` : path, '-t', target, ...repeated];
+}
+
+/** The files of a benchmark. Each goes by its own name, unless another has the same. */
+export function listTables(paths: readonly string[], flags: BenchmarkFlags): ComparedTable[] {
+  return paths.map((path) => ({
+    ...fileInput(path, flags),
+    label: paths.some((other) => other !== path && basename(other) === basename(path))
+      ? path
+      : basename(inputName(path)),
+    trainArguments: (target) => trainArguments(path, target, flags),
+  }));
 }
 
 /** `smotekit benchmark`. */
 export async function benchmark(paths: string[], flags: BenchmarkFlags): Promise<void> {
   const options = await readOptions(flags);
-  // A mistyped name should not wait for a large file to be read.
-  readSettings(options);
   checkReports(flags, [...paths, ...(flags.config ? [flags.config] : [])]);
 
-  const progress = progressWithTimeLeft('comparing', flags);
-  const say = (line: string): void => {
-    progress.clear();
-    printSummary([line], flags);
-  };
+  const terminal = new Terminal(flags);
+  const warn = (message: string): void => terminal.say([`warning: ${message}`]);
   const path =
     flags.checkpoint ?? `${flags.output?.[0] ?? (paths[0] === '-' ? 'stdin' : basename(paths[0]))}.checkpoint`;
-  const checkpoint = openCheckpoint(path, (message) => say(`warning: ${message}`));
+  const checkpoint = openCheckpoint(path, warn);
   const resume = flags.resume ? checkpoint.read() : undefined;
-  if (checkpoint.found && !resume)
-    say(`warning: Starting afresh, which replaces ${path}. --resume would continue that run.`);
-  if (flags.resume && !resume) say(`warning: There is no ${path} to resume from, so the run starts afresh.`);
-
-  const sources = [];
-  for (const file of paths) sources.push(await loadSource(file, paths, flags));
+  if (checkpoint.found && !resume) warn(`Starting afresh, which replaces ${path}. --resume would continue that run.`);
+  if (flags.resume && !resume) warn(`There is no ${path} to resume from, so the run starts afresh.`);
 
   const interrupt = (signal: NodeJS.Signals): void => {
-    say('Stopped. Run the same command with --resume to continue.');
+    terminal.say(['Stopped. Run the same command with --resume to continue.']);
     process.kill(process.pid, signal);
   };
-  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
-  const comparison = await runComparison(sources, {
-    ...options,
-    resume,
-    onCheckpoint: checkpoint.append,
-    onProgress: progress.update,
-  }).finally(() => {
-    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
-    progress.clear();
-  });
+  // Until the comparison starts there is nothing to resume.
+  const stage: TaskContext['stage'] = (name) => {
+    process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+    return terminal.stage(name);
+  };
+  const run = { ...options, resume, onCheckpoint: checkpoint.append };
+  const { warnings: _, ...comparison } = await terminal
+    .run(compareTables(listTables(paths, flags), run, { stage, onTable: terminal.onTable }))
+    .finally(() => process.off('SIGINT', interrupt).off('SIGTERM', interrupt));
   await writeReports(comparison, flags, checkpoint.remove);
   if (comparison.verdicts.every(({ outcome }) => outcome === 'failed')) process.exitCode = 1;
 }

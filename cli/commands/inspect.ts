@@ -1,19 +1,94 @@
-import type { DistanceOptions } from '../../src/neighbors/options.js';
+import { formatCount } from '../../src/core/text.js';
+import { fileInput, inputName } from '../../src/io/input.js';
+import type { InspectTableResult } from '../../src/tasks/inspect.js';
+import * as task from '../../src/tasks/inspect.js';
+import type { InspectTableOptions } from '../../src/tasks/options.js';
 import type { InputFlags, RunFlags } from '../flags.js';
-import { describeTarget, inputName, loadDataset } from '../input.js';
-import { gatherFacts } from '../inspect/facts.js';
-import { factsAsText } from '../inspect/text.js';
-import { printLines, printWarnings } from '../messages.js';
+import { alignColumns, formatShare, MAX_CLASSES_SHOWN, printLines, shorten } from '../messages.js';
 import { printJson } from '../output.js';
+import { describeTarget, Terminal } from '../terminal.js';
 
-export type InspectFlags = InputFlags & RunFlags & Pick<DistanceOptions, 'scale' | 'metric'>;
+const BAR_WIDTH = 30;
+const DELIMITER_NAMES: Record<string, string> = {
+  ',': 'comma',
+  ';': 'semicolon',
+  '\t': 'tab',
+  '|': 'pipe',
+  ' ': 'spaces',
+};
+
+function formatValue(value: number | null): string {
+  if (value === null || Number.isNaN(value)) return '';
+  return String(Math.abs(value) >= 1e5 ? Math.round(value) : Number(value.toPrecision(5)));
+}
+
+function describeDialect({ format, dialect }: InspectTableResult): string {
+  const parts = Object.entries(dialect).map(([key, value]) => {
+    if (typeof value === 'boolean') return value ? key : `no ${key}`;
+    if (key === 'delimiter') return `delimiter ${DELIMITER_NAMES[value] ?? `"${value}"`}`;
+    return key === 'decimal' ? `decimal ${value === ',' ? 'comma' : 'point'}` : `${key} ${value}`;
+  });
+  return `Format: ${[format, ...parts].join(', ')}`;
+}
+
+function classLines({ classes }: InspectTableResult): string[] {
+  const sorted = classes.toSorted((a, b) => b.rows - a.rows);
+  const rows = sorted.slice(0, MAX_CLASSES_SHOWN).map((entry) => {
+    const bar = '█'.repeat(Math.round((BAR_WIDTH * entry.rows) / sorted[0].rows)) || '▏';
+    return [shorten(entry.class), formatCount(entry.rows), formatShare(entry.share), bar];
+  });
+  const more = sorted.length > rows.length ? [`and ${formatCount(sorted.length - rows.length)} more classes`] : [];
+  return [...alignColumns([['Class', 'Rows', 'Share'], ...rows], 'lrrl'), ...more];
+}
+
+function minorityLines({ minority }: InspectTableResult): string[] {
+  if (minority.length === 0) return [];
+  const rows = minority
+    .slice(0, MAX_CLASSES_SHOWN)
+    .map((types) => [
+      shorten(types.class),
+      ...[types.safe, types.borderline, types.rare, types.outlying].map(formatShare),
+    ]);
+  return [
+    '',
+    ...alignColumns([['Minority', 'Safe', 'Borderline', 'Rare', 'Outlying'], ...rows], 'lrrrr'),
+    "Of a row's 5 nearest rows, 4 or 5 share its class if it is safe, 2 or 3 if borderline, 1 if rare, none if outlying.",
+  ];
+}
+
+/** The report of `smotekit inspect`, as lines. */
+function factsAsText(facts: InspectTableResult, name: string, targetLine: string): string[] {
+  const columns = facts.columns.map((column, position) => [
+    position + 1,
+    shorten(column.name),
+    column.role,
+    formatCount(column.gaps),
+    column.distinct === null ? '' : formatCount(column.distinct),
+    ...[column.mean, column.deviation, column.min, column.max].map(formatValue),
+  ]);
+  const heading = ['#', 'Column', 'Role', 'Missing', 'Distinct', 'Mean', 'Deviation', 'Minimum', 'Maximum'];
+  return [
+    `${name}: ${formatCount(facts.rows)} rows, ${formatCount(facts.columns.length)} columns`,
+    describeDialect(facts),
+    targetLine,
+    '',
+    ...alignColumns([heading, ...columns], 'rllrrrrrr'),
+    '',
+    ...classLines(facts),
+    '',
+    `Duplicate rows: ${formatCount(facts.duplicates)} (features and class as in an earlier row)`,
+    `Contradictory rows: ${formatCount(facts.contradictory)} (their features also occur with another class)`,
+    ...minorityLines(facts),
+  ];
+}
 
 /** `smotekit inspect`. */
-export async function inspect(path: string, flags: InspectFlags): Promise<void> {
-  const dataset = await loadDataset(path, flags);
-  const { scale, metric, threads } = flags;
-  const facts = gatherFacts(dataset, { scale, metric, threads });
+export async function inspect(path: string, flags: InputFlags & RunFlags & InspectTableOptions): Promise<void> {
+  let targetLine = '';
+  const facts = await task.inspect(fileInput(path, flags), flags, {
+    onTable: (table) => (targetLine = describeTarget(table, flags)),
+  });
   if (flags.json) printJson(facts);
-  else printLines(factsAsText(facts, inputName(path), describeTarget(dataset, flags)));
-  printWarnings(facts.warnings, flags);
+  else printLines(factsAsText(facts, inputName(path), targetLine));
+  new Terminal(flags).warn(facts.warnings);
 }

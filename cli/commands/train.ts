@@ -1,177 +1,93 @@
-import type { Classifier } from '../../src/core/contracts.js';
-import { SmotekitError, type Warning } from '../../src/core/errors.js';
-import { encodeLabels, requireTwoClasses } from '../../src/core/labels.js';
-import { randomStateOption, resolveSeed } from '../../src/core/random.js';
-import { crossValidate, type CrossValidation } from '../../src/evaluate/cross-validate.js';
-import { distinctWarnings, fitOn, readRows, warningsOf } from '../../src/evaluate/fitting.js';
-import { type TrainingRows, usableFolds } from '../../src/evaluate/held-out-model.js';
-import { reportOf } from '../../src/evaluate/metrics/label-metrics.js';
-import { positiveClass } from '../../src/evaluate/scoring.js';
-import { holdOut, type Split, stratifiedKFold } from '../../src/evaluate/splits.js';
-import { writeModelFile } from '../../src/store/model-file.js';
-import { usageError } from '../exit.js';
-import type { InputFlags } from '../flags.js';
-import { describeTarget, loadDataset } from '../input.js';
-import { formatCount, printSummary, printWarnings } from '../messages.js';
-import { checkOutput, isStdout, printJson, writeOutput } from '../output.js';
-import { type Progress, progressBar } from '../progress.js';
-import { matchClass } from '../settings.js';
-import {
-  buildRecipe,
-  choicesOf,
-  settleMethod,
-  type RecipeContext,
-  type RecipeFlags,
-  recipeNames,
-} from '../training/recipe.js';
-import { describeChoices, describeScores } from '../training/summary.js';
-import { readGroups, trainingInput } from '../training/training-data.js';
+import { total } from '../../src/core/arrays.js';
+import { formatCount } from '../../src/core/text.js';
+import type { ScoreName } from '../../src/evaluate/scoring.js';
+import { fileInput } from '../../src/io/input.js';
+import { checkOutput, isStdout } from '../../src/io/write-file.js';
+import type { TrainTableOptions } from '../../src/tasks/options.js';
+import type { TrainTableResult } from '../../src/tasks/train.js';
+import * as task from '../../src/tasks/train.js';
+import { type InputFlags, type RunFlags, taskOptions } from '../flags.js';
+import { alignColumns, MAX_CLASSES_SHOWN } from '../messages.js';
+import { checkJsonOutput, printJson, writeOutput } from '../output.js';
+import { Terminal } from '../terminal.js';
 
-interface TrainFlags extends RecipeFlags, InputFlags {
-  output?: string;
-  positive?: string;
-  group?: string;
-  folds: number;
-  repeats: number;
-  testSize?: number;
-  scores: boolean;
+type TrainFlags = TrainTableOptions & InputFlags & RunFlags & { output?: string };
+
+const TITLES: Partial<Record<ScoreName, string>> = {
+  averagePrecision: 'average precision',
+  rocAuc: 'ROC AUC',
+  f1: 'F1',
+  balancedAccuracy: 'balanced accuracy',
+  gMean: 'G-mean',
+  mcc: 'MCC',
+  accuracy: 'accuracy',
+  brier: 'Brier score (lower is better)',
+};
+
+function describeSplits({ scores, report }: TrainTableResult, { testSize, repeats = 1, group }: TrainFlags): string {
+  const folds = `${repeats > 1 ? `${repeats} x ` : ''}${scores!.f1.folds.length / repeats} folds`;
+  const tested = total(report!.classes.map(({ support }) => support));
+  return `${testSize ? `${formatCount(tested)} test rows` : folds}${group === undefined ? '' : `, grouped by ${group}`}`;
 }
 
-function planSplits(
-  rows: TrainingRows,
-  flags: TrainFlags,
-  randomState: number,
-  warnings: Warning[],
-): { splits: Split[]; how: string } {
-  const { y, groups } = rows;
-  const { testSize, repeats } = flags;
-  const grouped = groups ? `, grouped by ${flags.group}` : '';
-  if (testSize) {
-    const split = holdOut(y, { testSize, groups, randomState });
-    return { splits: [split], how: `${formatCount(split.test.length)} test rows${grouped}` };
-  }
-  const folds = usableFolds(rows, flags.folds, warnings);
-  const splits = stratifiedKFold(y, { folds, repeats, groups, randomState });
-  return { splits, how: `${repeats > 1 ? `${repeats} x ` : ''}${folds} folds${grouped}` };
+/** The held-out scores, and a line for each class. */
+function describeScores(result: TrainTableResult, flags: TrainFlags): string[] {
+  const { scores, report, positive } = result;
+  if (!scores || !report) return [];
+  const metrics = Object.entries(TITLES).flatMap(([name, title]) => {
+    const summary = scores[name as ScoreName];
+    return summary
+      ? [[title, summary.mean.toFixed(3), summary.folds.length > 1 ? `± ${summary.std.toFixed(3)}` : '']]
+      : [];
+  });
+  const classes = report.classes
+    .slice(0, MAX_CLASSES_SHOWN)
+    .map(({ label, precision, recall, f1, support }) => [
+      label,
+      ...[precision, recall, f1].map((score) => score.toFixed(3)),
+      formatCount(support),
+    ]);
+  const indent = (line: string): string => `  ${line}`;
+  return [
+    '',
+    `Held-out scores (${describeSplits(result, flags)}; ${positive === null ? 'means over the classes' : `positive class ${positive}`}):`,
+    ...alignColumns(metrics, 'lrl').map(indent),
+    '',
+    ...alignColumns([['class', 'precision', 'recall', 'F1', 'scored'], ...classes], 'lrrrr').map(indent),
+    '',
+  ];
 }
 
-/** What only a part of the rows cannot do, such as splitting a tiny class, costs the scores and not the model. */
-function orWarn<Result>(warnings: Warning[], work: () => Result): Result | null {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof SmotekitError) || error.code === 'INVALID_OPTION') throw error;
-    warnings.push({ code: 'NO_HELD_OUT_SCORES', message: `There are no held-out scores. ${error.message}` });
-    return null;
-  }
-}
-
-/** Fits the model on all rows, then scores copies of it. In this order an error about the data names its real rows. */
-function fitAndScore(
-  model: Classifier,
-  rows: TrainingRows,
-  splits: Split[],
-  { positive, warnings }: RecipeContext,
-  progress: Progress,
-): CrossValidation | null {
-  try {
-    fitOn(model, rows);
-    if (splits.length === 0) return null;
-    const onProgress = (share: number): void => progress.update((1 + share * splits.length) / (1 + splits.length));
-    onProgress(0);
-    return orWarn(warnings, () =>
-      crossValidate(model, rows.X, rows.y, { splits, groups: rows.groups, positive, onProgress }),
-    );
-  } finally {
-    progress.clear();
-  }
-}
-
-/** Those that only the folds gave say so, because their figures are not the file's. */
-function fitWarnings(model: Classifier, scores: CrossValidation | null): Warning[] {
-  const own = warningsOf(model);
-  return distinctWarnings([...own, ...(scores?.warnings ?? [])]).map((warning) =>
-    own.includes(warning)
-      ? warning
-      : { ...warning, message: `While scoring on a part of the rows: ${warning.message}` },
-  );
-}
-
-function scoresAsJson(scores: CrossValidation | null): object {
-  if (!scores) return { scores: null, confusion: null, report: null };
-  const { confusion, positive: _positive, seed: _seed, warnings: _warnings, ...metrics } = scores;
-  return { scores: metrics, confusion: confusion.matrix, report: reportOf(confusion) };
+/** A line for each choice that was made on held-out rows. */
+function describeChoices({ threshold: rule, bestParams }: TrainTableResult): string[] {
+  const best = Object.entries(bestParams ?? {}).map(([name, value]) => `${name}=${JSON.stringify(value)}`);
+  const lines = best.length > 0 ? [`Best of the grid: ${best.join(', ')}`] : [];
+  if (!rule) return lines;
+  if (rule.threshold === null)
+    return [...lines, `Decision: each probability is divided by its class's share to the power ${rule.priorPower}`];
+  return [...lines, `Threshold: predicts ${rule.positive} from ${Number(rule.threshold.toPrecision(4))} up`];
 }
 
 /** `smotekit train`. */
-export async function train(file: string, given: TrainFlags): Promise<void> {
-  const isAuto = /^auto$/i.test(given.method);
-  const flags = settleMethod(isAuto ? { ...given, method: 'none' } : given);
-  const { output, group } = flags;
-  if (flags.json && isStdout(output)) throw usageError('--json takes stdout, so name a file for the model with -o.');
-  if (flags.seed !== undefined && !randomStateOption.accepts(flags.seed)) {
-    throw usageError(`--seed must be a word or a whole number from 0 to ${2 ** 32 - 1}, not ${flags.seed}.`);
-  }
-  const names = recipeNames(flags);
-  checkOutput(output, [file]);
-
-  const dataset = await loadDataset(file, {
-    ...flags,
-    ignore: [...(flags.ignore ?? []), ...(group === undefined ? [] : [group])],
-  });
-  const { X, layout, table } = trainingInput(dataset, flags.na);
-  const labels = encodeLabels(dataset.y);
-  requireTwoClasses(labels);
-  const { classes, counts } = labels;
-  const rows = readRows(X, dataset.y, { groups: group === undefined ? null : readGroups(dataset, group) });
-  const positive = positiveClass(labels, flags.positive === undefined ? null : matchClass(flags.positive, classes));
-  const seed = resolveSeed(flags.seed);
-  printSummary([describeTarget(dataset, flags)], flags);
-  printWarnings(dataset.warnings, flags);
-  const found: Warning[] = [];
-  const context = { layout, classes, positive, seed, warnings: found };
-  const auto = isAuto
-    ? await (await import('../comparison/train-auto.js')).chooseForTraining(rows, flags, context)
-    : null;
-  if (auto) flags.method = names.method = auto.method;
-  const model = buildRecipe(flags, context);
-
-  const plan = flags.scores ? orWarn(found, () => planSplits(rows, flags, seed, found)) : null;
-  const scores = fitAndScore(model, rows, plan?.splits ?? [], context, progressBar('Training', flags));
-  const warnings = [...found, ...fitWarnings(model, scores)];
-  const choices = choicesOf(model);
-  const training = {
-    ...names,
-    seed,
-    rows: dataset.y.length,
-    classes: classes.map((label, code) => ({ label, rows: counts[code] })),
-    positive,
-    ...choices,
-    calibration: flags.calibrate ?? null,
-    ...scoresAsJson(scores),
-  };
+export async function train(path: string, flags: TrainFlags): Promise<void> {
+  const { output } = flags;
+  checkJsonOutput(flags, 'model');
+  checkOutput(output, [path]);
+  const terminal = new Terminal(flags);
+  const result = await terminal.run(task.train(fileInput(path, flags), taskOptions(flags), terminal));
+  const { model, target, features, method, modelName, ...rest } = result;
   const saves = output !== undefined || !process.stdout.isTTY;
-  if (saves) await writeOutput(output, writeModelFile({ model, table, training }));
+  if (saves) await writeOutput(output, model.save());
 
-  printWarnings(warnings, flags);
-  const lines = [
-    `Rows: ${formatCount(training.rows)}; features: ${formatCount(layout.cols)}; classes: ${classes.length}`,
-    `Method: ${names.method}; model: ${names.model}${flags.calibrate ? `, ${flags.calibrate} calibration` : ''}; seed: ${seed}`,
-    ...describeChoices(choices),
-    ...(scores ? describeScores(scores, plan!.how) : []),
+  terminal.warn(result.warnings);
+  terminal.say([
+    `Rows: ${formatCount(result.rows)}; features: ${formatCount(features.length)}; classes: ${result.classes.length}`,
+    `Method: ${method}; model: ${modelName}${result.calibration ? `, ${result.calibration} calibration` : ''}; seed: ${result.seed}`,
+    ...describeChoices(result),
+    ...describeScores(result, flags),
     saves
       ? `Fitted on all rows and saved to ${isStdout(output) ? 'standard output' : output}.`
       : 'Not saved: name a file with -o.',
-  ];
-  printSummary(lines, flags);
-  if (flags.json)
-    printJson({
-      input: file,
-      output,
-      target: table.target,
-      features: table.features.map(({ name }) => name),
-      ...training,
-      ...(auto && { auto: auto.json }),
-      warnings: [...dataset.warnings, ...warnings],
-    });
+  ]);
+  if (flags.json) printJson({ input: path, output, target, features, method, model: modelName, ...rest });
 }

@@ -4,11 +4,12 @@ import { assemble } from '../../src/compare/assemble.js';
 import { planComparison } from '../../src/compare/run.js';
 import { listUnits, type UnitOutcome } from '../../src/compare/units.js';
 import { renderJson } from '../../src/report/json.js';
-import { type BenchmarkFlags, readOptions } from '../commands/benchmark.js';
-import { register } from '../commands/comparison-commands.js';
-import { checkReports, writeReports } from '../comparison/reports.js';
-import { loadSource } from '../comparison/source.js';
+import { comparisonOptions, openComparedTables } from '../../src/tasks/compare.js';
+import { type BenchmarkFlags, listTables, readOptions } from '../commands/benchmark.js';
+import { registerCommands } from '../commands/definitions.js';
+import { checkReports, writeReports } from '../commands/report.js';
 import { usageError } from '../exit.js';
+import { Terminal } from '../terminal.js';
 import { runJob } from './jobs.js';
 import { Sealed } from './wire.js';
 
@@ -24,7 +25,7 @@ const TASKS_A_CORE = 4;
 
 function parse(words: string[]): { paths: string[]; flags: BenchmarkFlags } {
   const program = new Command().exitOverride().configureOutput({ writeOut() {}, writeErr() {} });
-  register(program);
+  registerCommands(program);
   const command = program.commands.find((each) => each.name() === 'benchmark')!.action(() => {});
   try {
     command.parse(words, { from: 'user' });
@@ -43,9 +44,8 @@ export async function spreadBenchmark({ words, parallelism }: BenchmarkRequest):
   const { paths, flags } = parse(words);
   const options = await readOptions(flags);
   checkReports(flags, [...paths, ...(flags.config ? [flags.config] : [])]);
-  const sources = [];
-  for (const path of paths) sources.push(await loadSource(path, paths, flags));
-  const { setup, facts } = await planComparison(sources, options);
+  const { inputs } = await openComparedTables(listTables(paths, flags), options, new Terminal(flags));
+  const { setup, facts } = await planComparison(inputs, comparisonOptions(options));
 
   const units = listUnits(setup.settings, facts.length);
   const size = Math.ceil(units.length / (TASKS_A_CORE * parallelism));

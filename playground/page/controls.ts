@@ -1,5 +1,5 @@
 // The widgets of the side panel.
-import { formatCount } from '../../src/report/wording.js';
+import { formatCount } from '../../src/core/text.js';
 import {
   type Control,
   type Method,

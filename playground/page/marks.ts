@@ -1,5 +1,5 @@
 // How rows look, on the canvas and in words.
-import { formatCount } from '../../src/report/wording.js';
+import { formatCount } from '../../src/core/text.js';
 import type { Outcome, Point } from '../protocol.js';
 
 const COLORS = 5;

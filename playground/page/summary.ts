@@ -1,5 +1,5 @@
 // What stands around the plot: its legend, its axes, the counts of each class and the warnings.
-import { formatCount } from '../../src/report/wording.js';
+import { formatCount } from '../../src/core/text.js';
 import type { Axes, Outcome } from '../protocol.js';
 import { byId, gauge, make, picker, swatch } from './dom.js';
 import { classColors, growsOneClass } from './marks.js';

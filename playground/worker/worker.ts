@@ -1,16 +1,15 @@
 // Does all of the playground's computing.
 import { SHORT_LIST } from '../../src/compare/choose-sampler.js';
-import { compare } from '../../src/compare/compare.js';
 import { startHelpers } from '../../src/compute/pool.js';
 import { encodeLabels } from '../../src/core/labels.js';
-import { KEPT } from '../../src/core/plan.js';
-import { serializeTable, parseTable } from '../../src/io/codec.js';
+import { parseTable, serializeTable } from '../../src/io/codec.js';
 import { MODELS } from '../../src/model-registry.js';
-import { createSampler, findSampler } from '../../src/registry.js';
-import { type EncodedTable, encodeTable, requireFeatures } from '../../src/table/encode.js';
 import type { Table } from '../../src/table/table.js';
-import { planDataset, type PlannedDataset } from '../../src/tasks/plan-dataset.js';
-import { type Api, type Reply, ROLE_FLAGS, type Settings, type ChosenFile } from '../protocol.js';
+import { compareTables } from '../../src/tasks/compare.js';
+import type { TableOptions } from '../../src/tasks/options.js';
+import { type ResampledTable, resampleEncoded } from '../../src/tasks/resample.js';
+import { openTable, type TaskContext } from '../../src/tasks/task.js';
+import { type Api, type ChosenFile, type Reply, ROLE_FLAGS, type Settings } from '../protocol.js';
 import { forThePage } from './advice.js';
 import { listMethods } from './catalog.js';
 import { takePicture } from './picture.js';
@@ -18,7 +17,6 @@ import { takePicture } from './picture.js';
 const ROWS_WORTH_THREADS = 5000;
 
 const reply = (message: Reply): void => postMessage(message);
-const onProgress = (share: number): void => reply({ share });
 
 /** Remembers the last result of `make`, by a key. */
 function rememberLast<Result>(
@@ -44,19 +42,22 @@ async function readFile({ file }: ChosenFile): Promise<Table> {
 
 const tableOf = rememberLast(readFile, ({ id }) => id);
 
-async function readDataset(source: ChosenFile): Promise<EncodedTable> {
-  const named = (flag: string): string[] => source.roles.filter(([, own]) => own === flag).map(([column]) => column);
-  const choices = Object.fromEntries(ROLE_FLAGS.map((flag) => [flag, named(flag)]));
-  return encodeTable(await tableOf(source), { ...choices, target: source.target });
+/** What the user said of the columns, as a task's options. */
+function columnOptions({ roles, target }: ChosenFile): TableOptions {
+  const named = (flag: string): string[] => roles.filter(([, own]) => own === flag).map(([column]) => column);
+  return { ...Object.fromEntries(ROLE_FLAGS.map((flag) => [flag, named(flag)])), target };
 }
 
-const datasetOf = rememberLast(readDataset, JSON.stringify);
+const context: TaskContext = { stage: () => (share) => reply({ share }) };
+const encodedOf = rememberLast(
+  async (source) => openTable({ read: () => tableOf(source) }, columnOptions(source), context),
+  JSON.stringify,
+);
 
-async function plan({ source, method, options, seed }: Settings): Promise<PlannedDataset<object>> {
-  const dataset = await datasetOf(source);
-  if (dataset.X.rows > ROWS_WORTH_THREADS) await startHelpers();
-  const seeded = 'randomState' in findSampler(method).type.optionSpecs && { randomState: seed };
-  return planDataset(dataset, createSampler(method, { ...options, ...seeded }), { onProgress });
+async function resampled({ source, method, options, seed }: Settings): Promise<ResampledTable> {
+  const encoded = await encodedOf(source);
+  if (encoded.X.rows > ROWS_WORTH_THREADS) await startHelpers();
+  return resampleEncoded(encoded, { sampler: method, set: options, randomState: seed }, context);
 }
 
 const api: Api = {
@@ -64,48 +65,36 @@ const api: Api = {
 
   async describe(source) {
     const { rows, columns, source: declared } = await tableOf(source);
-    // The columns are listed even if they make no dataset, so that the user can set them right.
-    const dataset = await datasetOf(source).catch(() => undefined);
+    // The columns are listed even if their roles cannot be found, so that the user can set them right.
+    const encoded = await encodedOf(source).catch(() => undefined);
     const target = source.target ?? columns.at(declared?.target ?? -1)!.name;
-    return { rows, target, columns: columns.map(({ name }, j) => ({ name, role: dataset?.roles[j] })) };
+    return { rows, target, columns: columns.map(({ name }, j) => ({ name, role: encoded?.roles[j] })) };
   },
 
   async resample(request) {
-    const [dataset, { plan: planned, warnings }] = [await datasetOf(request.source), await plan(request)];
-    const labels = encodeLabels(dataset.y);
-    const classes = labels.classes.map((label, c) => ({
+    const { encoded, plan, summary } = await resampled(request);
+    const classes = summary.classes.map(({ class: label, before, added, removed }) => ({
       label: String(label).replace(/^(.{39}).{2,}$/su, '$1…'),
-      before: labels.counts[c],
-      added: 0,
-      removed: 0,
+      before,
+      added,
+      removed,
     }));
-    planned.origin.kind.forEach((kind, i) => kind !== KEPT && classes[labels.codes[planned.origin.row[i]]].added++);
-    for (const row of planned.removed) classes[labels.codes[row]].removed++;
-    const picture = takePicture(dataset, labels, planned, request.axes);
-    return { ...picture, classes, warnings: warnings.map(({ message }) => forThePage(message)) };
+    const picture = takePicture(encoded, encodeLabels(encoded.y), plan, request.axes);
+    return { ...picture, classes, warnings: summary.warnings.map(({ message }) => forThePage(message)) };
   },
 
   async download(request) {
     const parts: BlobPart[] = [];
     // A part's memory is used again, and may be shared, which a Blob refuses.
-    for await (const part of await serializeTable((await plan(request)).table, request.name))
+    for await (const part of await serializeTable((await resampled(request)).table, request.name))
       parts.push(new Uint8Array(part));
     return new Blob(parts);
   },
 
   async compare({ source, method, options, seed, model }) {
-    const dataset = await datasetOf(source);
-    requireFeatures(dataset);
-    const { X, y, categoricalFeatures } = dataset;
+    const table = { label: source.file.name, read: () => tableOf(source) };
     const samplers = [{ name: method, options }, ...SHORT_LIST];
-    return compare(X, y, {
-      name: source.file.name,
-      categoricalFeatures,
-      samplers,
-      models: [model],
-      randomState: seed,
-      onProgress,
-    });
+    return compareTables([table], { ...columnOptions(source), samplers, models: [model], randomState: seed }, context);
   },
 };
 

@@ -1,23 +1,49 @@
-// The worker's side of fitResampleAsync and fitAsync.
+// The worker's side of asynchronous calls.
+type OnProgress = ((share: number) => void) | undefined;
+
+/** What a worker can be asked to do. All take the same arguments, so that one kind of message serves them. */
+const OPERATIONS = {
+  resample: (sampler: Sampler, X: AnyMatrix, y: Labels, _: object, onProgress: OnProgress) =>
+    sampler.fitResample(X, y, { onProgress }),
+  fit(model: Classifier, X: NumericMatrix, y: Labels, options: object, onProgress: OnProgress): Classifier {
+    watchFit(onProgress, () => model.fit(X, y, options));
+    return model;
+  },
+  crossValidate: (
+    model: Classifier,
+    X: NumericMatrix,
+    y: Labels,
+    options: CrossValidateOptions,
+    onProgress: OnProgress,
+  ) => crossValidate(model, X, y, { ...options, onProgress }),
+  countOtherClass: (_: null, X: AnyMatrix, y: Labels, options: Parameters<typeof countOtherClass>[2]) =>
+    countOtherClass(X, y, options),
+};
+
+export type Operation = keyof typeof OPERATIONS;
+
 import { serveJobs } from '../compute/job-worker.js';
 import { limitThreads, startHelpers } from '../compute/pool.js';
 import type { ThreadPort } from '../compute/threads.js';
 import type { Classifier } from '../core/contracts.js';
 import { watchFit } from '../core/fit-progress.js';
-import type { Labels, NumericMatrix } from '../core/types.js';
+import type { AnyMatrix, Labels, NumericMatrix } from '../core/types.js';
+import { crossValidate, type CrossValidateOptions } from '../evaluate/cross-validate.js';
 import { Model } from '../models/model.js';
+import { countOtherClass } from '../neighbors/neighbor-index.js';
 import { Sampler } from '../sampling/sampler.js';
 import { asDense } from './matrices.js';
-import { Packer, type Packed, unpack } from './packing.js';
+import { type Packed, Packer, unpack } from './packing.js';
 import { atOnce } from './slices.js';
 
 /** One call, packed. */
 export interface Call {
-  /** A sampler to resample with, or a model to fit. */
+  operation: Operation;
+  /** The sampler or the model, if the operation has one. */
   subject: Packed;
   X: Packed;
   y: Packed;
-  fitOptions: Packed;
+  options: Packed;
   reportsProgress: boolean;
   /** This call's share of the cores. */
   threads: number;
@@ -33,14 +59,11 @@ export interface Reply {
 const open = <Value>(packed: Packed): Value => atOnce(unpack(packed)) as Value;
 
 function work(call: Call, onProgress?: (share: number) => void): object {
-  const subject = open<Sampler | Classifier>(call.subject);
+  const subject = open<object | null>(call.subject);
   // What a transformer gives depends on the kind of X, so a pipeline gets rows as rows.
   const readsAnyKind = subject instanceof Sampler || subject instanceof Model;
   const X = (readsAnyKind && asDense(call.X)) || open<NumericMatrix>(call.X);
-  const y = open<Labels>(call.y);
-  if (subject instanceof Sampler) return subject.fitResample(X, y, { onProgress });
-  watchFit(onProgress, () => subject.fit(X, y, open(call.fitOptions)));
-  return subject;
+  return OPERATIONS[call.operation](subject as never, X, open(call.y), open<never>(call.options), onProgress);
 }
 
 async function answer(call: Call, report: (share: number) => void): Promise<Reply> {

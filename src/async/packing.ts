@@ -1,13 +1,13 @@
 // Values on their way between threads. `postMessage` alone would copy large data in one stall, and lose classes.
-import type { Storable } from '../core/contracts.js';
+import { Unsendable } from '../compute/worker-pool.js';
+import { hasMethods, nameOf, type Storable } from '../core/contracts.js';
 import { denseFeatures, type Features, type SortedCsr, sparseFeatures } from '../core/features.js';
 import type { DenseMatrix } from '../core/types.js';
-import { hasMethods, nameOf } from '../evaluate/fitting.js';
 import { Pipeline } from '../evaluate/pipeline.js';
+import { holdsSteps } from '../inference/model-file.js';
 import { Model } from '../models/model.js';
+import { isBuiltIn, rebuild, takeApart } from '../store/estimator-parts.js';
 import { packCells, type PackedCells, unpackCells } from './cells.js';
-import { builtInClass, isBuiltIn } from './classes.js';
-import { fittedFields } from './fitted.js';
 import { inSteps, type Steps } from './slices.js';
 
 /** A packed value. */
@@ -17,10 +17,7 @@ export type Packed =
   | { is: 'list'; items: Packed[] }
   | { is: 'features'; matrix: Packed }
   | { is: 'map' | 'record'; entries: Packed }
-  | { is: 'object'; name: string; options: Packed; state?: Packed; fields?: Packed };
-
-/** Says what in a value cannot leave its thread. */
-export class Unsendable extends Error {}
+  | { is: 'object'; className: string; options: Packed; state?: Packed; fields?: Packed };
 
 /** Below this length, `postMessage` copies an array faster than we could pack it. */
 const SHORT = 1024;
@@ -41,7 +38,7 @@ export class Packer {
     this.ownsArrays = ownsArrays;
   }
 
-  /** Models and steps keep what they learned if `fitted`. Those within options are recipes, and never do. */
+  /** Models and steps keep what they learned if `fitted`. Those within options never do. */
   *pack(value: unknown, fitted = false, name = 'An option', depth = 0): Steps<Packed> {
     if (isPrimitive(value)) return { is: 'plain', value };
     if (typeof value !== 'object') throw new Unsendable(`${name} is a ${typeof value}`);
@@ -98,22 +95,24 @@ export class Packer {
   }
 
   private *packObject(object: object, fitted: boolean): Steps<Packed> {
-    const name = nameOf(object);
-    if (!isBuiltIn(object)) throw new Unsendable(`${name} is your own code`);
-    const { options, warnings } = object as { options?: object; warnings?: unknown };
-    const given = object instanceof Pipeline ? this.pack(object.steps, fitted) : this.pack(options);
-    const recipe = { is: 'object', name, options: yield* given } as const;
-    if (!fitted) return recipe;
+    if (!isBuiltIn(object)) throw new Unsendable(`${nameOf(object)} is your own code`);
+    const { className, options } = takeApart(object, false);
+    const unfitted = {
+      is: 'object',
+      className,
+      options: yield* this.pack(options, fitted && holdsSteps(className)),
+    } as const;
+    if (!fitted) return unfitted;
     try {
-      if (object instanceof Model) return { ...recipe, fields: yield* this.pack(fittedFields(object), true) };
+      if (object instanceof Model) return { ...unfitted, fields: yield* this.pack(fittedFields(object), true) };
     } catch (error) {
       // It holds a function or a helper object, which its stored state does not.
       if (!(error instanceof Unsendable)) throw error;
     }
-    const state = hasMethods(object, 'saveState')
-      ? yield* this.pack((object as Storable).saveState(), true)
-      : undefined;
-    return { ...recipe, state, fields: { is: 'plain', value: warnings && { warnings } } };
+    const { state } = takeApart(object, true);
+    const { warnings } = object as { warnings?: unknown };
+    const fields = { is: 'plain', value: warnings && { warnings } } as const;
+    return { ...unfitted, state: state === undefined ? undefined : yield* this.pack(state, true), fields };
   }
 }
 
@@ -135,7 +134,27 @@ export function* unpack(packed: Packed): Steps<unknown> {
     const entries = (yield* unpack(packed.entries)) as [string, unknown][];
     return packed.is === 'map' ? new Map(entries) : Object.fromEntries(entries);
   }
-  const object = new (builtInClass(packed.name)!)(yield* unpack(packed.options));
-  if (packed.state) (object as Storable).loadState(yield* unpack(packed.state));
+  const options = (yield* unpack(packed.options)) as object;
+  const state = packed.state && (yield* unpack(packed.state));
+  const object = rebuild({ className: packed.className, options, state }, state !== undefined);
   return Object.assign(object, packed.fields && (yield* unpack(packed.fields)));
+}
+
+/**
+ * The fields that `fit` sets in a model. They are mostly typed arrays, and so cross between threads at no cost,
+ * where its stored state would take long to check and convert.
+ */
+export function fittedFields(model: object): object {
+  return Object.fromEntries(Object.entries(model).filter(([key]) => key !== 'className' && key !== 'options'));
+}
+
+/** Gives `target`, and each of its steps, what its fitted copy has learned. */
+export function adoptFit(target: object, copy: object): void {
+  if (target instanceof Model) return void Object.assign(target, fittedFields(copy));
+  if (target instanceof Pipeline) {
+    target.steps.forEach(([, step], i) => step && adoptFit(step, (copy as Pipeline).steps[i][1]!));
+  } else if (hasMethods(target, 'loadState')) {
+    (target as Storable).loadState((copy as Storable).saveState());
+  }
+  if ('warnings' in copy) Object.assign(target, { warnings: copy.warnings });
 }

@@ -65,12 +65,24 @@ export function readPreset(type: SamplerClass, settings: readonly string[]): Opt
   return preset;
 }
 
+const spelledClasses = new WeakSet<object>();
+
+/** Whether `presetClass` or `chainClass` made this very class. They make a new one each time that a name is looked up. */
+export const isSpelledClass = (type: object): boolean => spelledClasses.has(type);
+
+function spelled(type: SamplerClass): SamplerClass {
+  spelledClasses.add(type);
+  return type;
+}
+
 /** A class whose defaults are the preset options. */
 export function presetClass(name: string, { type, preset }: PresetStep): SamplerClass {
   const optionSpecs = { ...type.optionSpecs };
   for (const [option, value] of Object.entries(preset))
     optionSpecs[option] = { ...optionSpecs[option], default: value };
-  return Object.assign(class extends (type as new () => object) {}, { className: name, optionSpecs }) as SamplerClass;
+  return spelled(
+    Object.assign(class extends (type as new () => object) {}, { className: name, optionSpecs }) as SamplerClass,
+  );
 }
 
 /** Every option that some step still leaves open. Steps differ in their defaults, so unset means each step's own. */
@@ -88,19 +100,21 @@ function openOptions(steps: readonly PresetStep[]): OptionSpecs {
 /** The class of a chain. An option goes to each step that takes it, unless the name has set it for that step. */
 export function chainClass(name: string, steps: readonly PresetStep[]): SamplerClass {
   const optionSpecs = openOptions(steps);
-  return class extends Sequence<SamplerOptions, object> {
-    static override readonly className: string = name;
-    static override readonly optionSpecs: OptionSpecs = optionSpecs;
+  return spelled(
+    class extends Sequence<SamplerOptions, object> {
+      static override readonly className: string = name;
+      static override readonly optionSpecs: OptionSpecs = optionSpecs;
 
-    protected steps(input?: Dataset): Sampler[] {
-      const given = Object.entries(this.options).filter(
-        ([option, value]) => value !== null && !(option in OverSampler.optionSpecs),
-      );
-      const samplers = steps.map(
-        ({ type, preset }) =>
-          new type({ ...Object.fromEntries(given.filter(([option]) => option in type.optionSpecs)), ...preset }),
-      );
-      return arrangeSteps(samplers, this.options.samplingStrategy, input);
-    }
-  };
+      protected steps(input?: Dataset): Sampler[] {
+        const given = Object.entries(this.options).filter(
+          ([option, value]) => value !== null && !(option in OverSampler.optionSpecs),
+        );
+        const samplers = steps.map(
+          ({ type, preset }) =>
+            new type({ ...Object.fromEntries(given.filter(([option]) => option in type.optionSpecs)), ...preset }),
+        );
+        return arrangeSteps(samplers, this.options.samplingStrategy, input);
+      }
+    },
+  );
 }

@@ -1,9 +1,10 @@
-// Turns the `samplers` and `models` options into plain entrants, with their grids spelled out.
-import type { Classifier, Resampler } from '../core/contracts.js';
+// Turns the `samplers` and `models` options into plain data, with their grids spelled out, and builds them from it again.
+import { type Classifier, hasMethods, nameOf, type Resampler } from '../core/contracts.js';
 import { show, SmotekitError } from '../core/errors.js';
 import type { OptionSpecs } from '../core/options.js';
 import { foldName } from '../core/suggest.js';
-import { copyOf, hasMethods, nameOf } from '../evaluate/fitting.js';
+import { copyOf } from '../evaluate/fitting.js';
+import { combinations } from '../evaluate/grid-search.js';
 import { createModel } from '../model-registry.js';
 import { createSampler } from '../registry.js';
 import type { Candidate } from './options.js';
@@ -63,7 +64,7 @@ function readCandidate<Step>(
   return given as Candidate<Step>;
 }
 
-function combinations(grid: Record<string, readonly unknown[]>): Options[] {
+function checkedCombinations(grid: Record<string, readonly unknown[]>): Options[] {
   const count = Object.values(grid).reduce((product, { length }) => product * length, 1);
   if (count > MAX_GRID) {
     throw new SmotekitError(
@@ -71,10 +72,7 @@ function combinations(grid: Record<string, readonly unknown[]>): Options[] {
       `A grid has ${count} combinations. List fewer values: the most is ${MAX_GRID}.`,
     );
   }
-  return Object.entries(grid).reduce<Options[]>(
-    (partial, [name, values]) => partial.flatMap((options) => values.map((value) => ({ ...options, [name]: value }))),
-    [{}],
-  );
+  return combinations(grid);
 }
 
 /** The options of a built-in's object that differ from the defaults. */
@@ -102,7 +100,7 @@ export function readCandidates<Step extends object>(
   for (const item of list) {
     const { name, use, options, grid = {} } = readCandidate(item, kind) as Partial<Candidate<Step>>;
     if (!use && kind.reserved.some((known) => foldName(known) === foldName(name!))) continue;
-    for (const combination of combinations(grid)) {
+    for (const combination of checkedCombinations(grid)) {
       const changes = { ...options, ...combination };
       const step = use ? copyOf(use, changes) : kind.create(name!, changes);
       const builtIn = use ? kind.builtIns.find(({ type }) => type === (step.constructor as unknown)) : kind.find(name!);
@@ -122,8 +120,6 @@ export function readCandidates<Step extends object>(
   }
   return { entrants, own };
 }
-
-// Builds the samplers and models that plain settings describe.
 
 /** The caller's own objects, by label. They cannot leave the thread that they were made on. */
 export interface OwnObjects {

@@ -1,3 +1,4 @@
+// The short comparison behind `chooseSampler` and `-m auto`.
 import { SmotekitError } from '../core/errors.js';
 import { encodeLabels, requireTwoClasses, takeLabels } from '../core/labels.js';
 import { rowCount } from '../core/matrix-kinds.js';
@@ -53,8 +54,6 @@ export function pickSampler({ results, verdicts: [verdict], settings }: Comparis
     : ` It is not clearly ahead of ${baseline.sampler} (${score(baseline)}), which changes no rows.`;
   return { label: winner.sampler, reason: gain + rival };
 }
-
-// The comparison behind `chooseSampler` and `-m auto`.
 
 /** One or two of each kind: copying, dropping, interpolating, cleaning and both. */
 export const SHORT_LIST = ['random-over', 'random-under', 'smote', 'borderline', 'enn', 'smote-enn'];

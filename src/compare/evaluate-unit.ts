@@ -1,17 +1,19 @@
-import type { Classifier } from '../core/contracts.js';
+import type { Classifier, Transformer } from '../core/contracts.js';
 import { SmotekitError, type Warning } from '../core/errors.js';
 import { encodeLabels } from '../core/labels.js';
-import type { Label } from '../core/types.js';
-import { copyOf, fitOn, type Rows, warningsOf } from '../evaluate/fitting.js';
-import { largest } from '../evaluate/prior-shift.js';
-import { assess, type ClassResponse, respond } from '../evaluate/scoring.js';
+import type { Label, NumericMatrix } from '../core/types.js';
+import { copyOf, fitOn, readRows, type Rows, warningsOf } from '../evaluate/fitting.js';
+import { Pipeline } from '../evaluate/pipeline.js';
+import { assess } from '../evaluate/scoring.js';
 import type { Split } from '../evaluate/splits.js';
-import { TreeModel } from '../models/trees/tree-model.js';
+import { buildStrategy } from '../evaluate/strategy.js';
+import type { TunedThresholdClassifierCV } from '../evaluate/tuned-threshold.js';
+import { classify, type ClassResponse, type Predictor, respond } from '../inference/fitted-model.js';
+import { decideTuned } from '../inference/held-out.js';
 import { buildModel, buildSampler, hasOption, type OwnObjects } from './candidates.js';
 import { traceFold } from './fold-curves.js';
-import { Fold, type ModelInput, type PlainData, splitsOf, asNumberRows } from './fold.js';
-import { type ComparisonSettings, type Entrant, perMetric, type Projection } from './results.js';
-import { tuneDecision } from './tuned-threshold.js';
+import { asNumberRows, Fold, type ModelInput, type PlainData, splitsOf } from './fold.js';
+import { type ComparisonSettings, type Entrant, INNER_FOLDS, perMetric, type Projection } from './results.js';
 import type { FoldResult, FoldScore, Unit, UnitOutcome } from './units.js';
 
 /** All that a thread or a machine needs to evaluate any unit. */
@@ -37,7 +39,7 @@ function scoreFold(predicted: Label[], response: ClassResponse | null, test: Row
   const { classes, positive, averaged } = data;
   const method = response?.kind === 'decision' ? 'decisionFunction' : 'predictProba';
   const replay = { classes, predict: () => predicted, ...(response && { [method]: () => response.values }) };
-  const { score, confusion } = assess(replay as unknown as Classifier, test.X, test.y, {
+  const { score, confusion } = assess(replay as unknown as Predictor, test.X, test.y, {
     classes,
     positive: averaged ? null : positive,
   });
@@ -66,6 +68,49 @@ function weighClasses(model: Classifier, train: Rows): [Classifier, Rows] {
   ];
 }
 
+/** A step that gives a user's own model arrays of numbers. */
+const AS_NUMBER_ROWS: Transformer = {
+  fit: () => AS_NUMBER_ROWS,
+  clone: () => AS_NUMBER_ROWS,
+  transform: (X) => asNumberRows(X as NumericMatrix),
+};
+
+/**
+ * The rule that `smotekit train --tune-threshold` chooses on these rows. Its last fit, on all of them, is left out:
+ * that is the fit of `none`, which is made anyway.
+ */
+function tuneThreshold(
+  model: Classifier,
+  train: Rows,
+  data: PlainData,
+  settings: ComparisonSettings,
+): (response: ClassResponse) => Label[] {
+  const tuned = buildStrategy(data.layout, {
+    sampler: null,
+    model,
+    threshold: { scoring: settings.thresholdMetric },
+    positive: data.averaged ? null : data.positive,
+    innerFolds: INNER_FOLDS,
+    seed: settings.seed,
+  }) as TunedThresholdClassifierCV;
+  const rows = readRows(train.X, train.y, { groups: train.groups });
+  const rule = { classes: [...rows.labels.classes], counts: [...rows.labels.counts], choice: tuned.choose(rows) };
+  return (response) => decideTuned(response, rule);
+}
+
+/** A model's classes and scores for some rows. A built-in one gives both in one pass. */
+function predictOnce(
+  model: Classifier,
+  isOwn: boolean,
+  X: NumericMatrix,
+  classes: readonly Label[],
+): { predicted: Label[]; response: ClassResponse | null } {
+  if (isOwn) return { response: respond(model, X, classes), predicted: model.predict(X) };
+  const { labels, probabilities } = classify(model, X);
+  const replay = { classes: model.classes, predict: () => labels, predictProba: () => probabilities };
+  return { predicted: labels, response: respond(replay, X, classes) };
+}
+
 /** Gives the function that evaluates units. It keeps the last fold, so units of one fold should come together. */
 export function createEvaluator({ settings, datasets }: Setup, own?: OwnObjects): (unit: Unit) => UnitOutcome {
   let current: { dataset: number; splits: Split[]; split: number; fold: Fold } | undefined;
@@ -77,25 +122,16 @@ export function createEvaluator({ settings, datasets }: Setup, own?: OwnObjects)
     return current.fold;
   }
 
-  function fitAndScore(
-    { sampler, dataset }: Unit,
-    entrant: Entrant,
-    input: ModelInput,
-    resample: number,
-  ): FoldResult[] {
-    const data = datasets[dataset];
-    const present = (rows: Rows): Rows =>
-      entrant.custom && data.givenAsRows ? { ...rows, X: asNumberRows(rows.X) } : rows;
+  function fitAndScore(unit: Unit, entrant: Entrant, input: ModelInput, resample: number): FoldResult[] {
+    const { sampler } = unit;
+    const data = datasets[unit.dataset];
+    const wantsRows = entrant.custom && data.givenAsRows;
+    const present = (rows: Rows): Rows => (wantsRows ? { ...rows, X: asNumberRows(rows.X) } : rows);
     const fresh = (): Classifier => buildModel(entrant, settings.seed, own);
     const fit = attempt(() => {
       const [train, test] = [input.train, input.test].map(present);
       const model = sampler === 'class-weight' ? fitOn(...weighClasses(fresh(), train)) : fitOn(fresh(), train);
-      const response = respond(model, test.X, data.classes);
-      // A forest predicts its likeliest class, and walking it again would be costly.
-      const predicted =
-        response && !entrant.custom && model instanceof TreeModel
-          ? response.values.map((shares) => data.classes[largest(shares)])
-          : model.predict(test.X);
+      const { predicted, response } = predictOnce(model, entrant.custom, test.X, data.classes);
       return { response, warnings: warningsOf(model), score: scoreFold(predicted, response, test, data) };
     });
     const cell: FoldResult = {
@@ -115,13 +151,9 @@ export function createEvaluator({ settings, datasets }: Setup, own?: OwnObjects)
       error,
       seconds,
     } = attempt(() => {
-      const decide = tuneDecision(fresh(), present(input.train), data, settings);
-      return scoreFold(
-        decide(response!).map((code) => data.classes[code]),
-        response,
-        input.test,
-        data,
-      );
+      const model = wantsRows ? new Pipeline([AS_NUMBER_ROWS, fresh()]) : fresh();
+      const decide = tuneThreshold(model, openFold(unit).train, data, settings);
+      return scoreFold(decide(response!), response, input.test, data);
     });
     return [
       cell,

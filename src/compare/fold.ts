@@ -1,9 +1,9 @@
-import type { Resampler } from '../core/contracts.js';
+import { nameOf, type Resampler } from '../core/contracts.js';
 import { SmotekitError, type Warning } from '../core/errors.js';
 import { encodeLabels } from '../core/labels.js';
 import { readFeatures } from '../core/read-features.js';
 import type { AnyMatrix, Label, Labels, NumericMatrix } from '../core/types.js';
-import { inFold, nameOf, type Rows, subset, warningsOf } from '../evaluate/fitting.js';
+import { inFold, type Rows, subset, warningsOf } from '../evaluate/fitting.js';
 import { type NamedStep, Pipeline } from '../evaluate/pipeline.js';
 import { type Split, stratifiedKFold } from '../evaluate/splits.js';
 import { type ColumnLayout, standardSteps, tellCategories } from '../evaluate/standard-pipeline.js';
@@ -56,6 +56,8 @@ function applySteps(steps: NamedStep[], { train, test, warnings }: ModelInput): 
 
 /** One split, taken through the steps of `standardPipeline`. What comes before the sampler is done once for all. */
 export class Fold {
+  /** The training rows before any step. */
+  readonly train: Rows;
   private readonly data: PlainData;
   private readonly steps: ReturnType<typeof standardSteps>;
   private readonly prepared: ModelInput;
@@ -67,6 +69,7 @@ export class Fold {
     this.steps = standardSteps(data.layout);
     const all = { X: data.X as NumericMatrix, y: labelsOf(data), groups: data.groups };
     const sides = { train: subset(all, split.train), test: subset(all, split.test), warnings: [] };
+    this.train = sides.train;
     this.prepared = inFold(number, () => applySteps(this.steps.prepare, sides));
   }
 

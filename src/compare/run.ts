@@ -1,8 +1,8 @@
-import { type JobOptions, runJobs } from '../compute/jobs.js';
 import { availableCores } from '../compute/threads.js';
+import { type JobOptions, runJobs } from '../compute/worker-pool.js';
 import { yieldToEventLoop } from '../compute/yield-to-event-loop.js';
 import { show, SmotekitError } from '../core/errors.js';
-import { integerOption, type OptionSpec, resolveOptions, threadsOption } from '../core/options.js';
+import { integerOption, nullableOption, resolveOptions, threadsOption } from '../core/options.js';
 import { randomStateOption, resolveSeed } from '../core/random.js';
 import { createModel, findModel, MODELS } from '../model-registry.js';
 import { createSampler, findSampler, SAMPLERS } from '../registry.js';
@@ -28,25 +28,19 @@ export interface ComparisonPlan {
 const DEFAULT_MODELS = ['logistic', 'svm', 'forest'];
 
 function checkOptions(given: CompareOptions): Required<CompareOptions> {
-  const optional = (expected: string, accepts: OptionSpec['accepts']): OptionSpec => ({
-    default: null,
-    description: expected,
-    expected,
-    accepts,
-  });
-  const callback = optional('a function', (value) => typeof value === 'function');
+  const callback = nullableOption('a function', (value) => typeof value === 'function');
   const specs = {
-    samplers: optional('a list', Array.isArray),
-    models: optional('a list that is not empty', (value) => Array.isArray(value) && value.length > 0),
+    samplers: nullableOption('a list', Array.isArray),
+    models: nullableOption('a list that is not empty', (value) => Array.isArray(value) && value.length > 0),
     folds: integerOption(5, 'The number of folds', 2),
     repeats: integerOption(2, 'How often the rows are dealt anew'),
-    metric: optional('the name of a metric', (value) => typeof value === 'string'),
+    metric: nullableOption('the name of a metric', (value) => typeof value === 'string'),
     randomState: randomStateOption,
     threads: threadsOption,
-    signal: optional('an AbortSignal', (value) => typeof Object(value).throwIfAborted === 'function'),
+    signal: nullableOption('an AbortSignal', (value) => typeof Object(value).throwIfAborted === 'function'),
     onProgress: callback,
     onCheckpoint: callback,
-    resume: optional('the list of what onCheckpoint gave', Array.isArray),
+    resume: nullableOption('the list of what onCheckpoint gave', Array.isArray),
   };
   return resolveOptions('compare', specs, given);
 }

@@ -1,4 +1,4 @@
-// The worker's side of jobs.ts.
+// The worker's side of worker-pool.ts.
 import { SmotekitError } from '../core/errors.js';
 import type { ThreadPort } from './threads.js';
 

@@ -56,3 +56,45 @@ export function orderByKey(keys: Int32Array, keyCount: number): Int32Array {
   for (let i = 0; i < keys.length; i++) order[starts[keys[i]]++] = i;
   return order;
 }
+
+/** Whether stored data is a list of this many finite numbers. */
+export const areFinite = (value: unknown, length: number): value is number[] =>
+  Array.isArray(value) && value.length === length && value.findIndex((item) => !Number.isFinite(item)) < 0;
+
+/** Whether stored data is a table of finite numbers of this size. */
+export const areFiniteRows = (value: unknown, rows: number, cols: number): value is number[][] =>
+  Array.isArray(value) && value.length === rows && value.findIndex((row) => !areFinite(row, cols)) < 0;
+
+/** Row-major values as rows of `width`. */
+export function toRows(values: Float64Array, width: number): number[][] {
+  const rows: number[][] = [];
+  for (let at = 0; at < values.length; at += width) {
+    if (width === 2) rows.push([values[at], values[at + 1]]);
+    else rows.push(toList(values.subarray(at, at + width)));
+  }
+  return rows;
+}
+
+/** Several times faster than `Array.from`. */
+export function toList(values: Float64Array | Int32Array): number[] {
+  const list: number[] = [];
+  for (let i = 0; i < values.length; i++) list.push(values[i]);
+  return list;
+}
+
+/** The position of the largest value, leaving out one position if given. */
+export function argMax(values: readonly number[], except = -1): number {
+  return values.reduce((best, value, i) => (i !== except && (best < 0 || value > values[best]) ? i : best), -1);
+}
+
+export function total(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
+/** Whether a value is a list whose items all pass a test. */
+export const isListOf = (value: unknown, test: (item: never) => boolean): boolean =>
+  Array.isArray(value) && value.every(test as () => boolean);
+
+export const isText = (value: unknown): value is string => typeof value === 'string';

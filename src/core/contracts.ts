@@ -50,3 +50,18 @@ export interface Storable {
   /** Takes back what `saveState` gave. The state may be damaged: that is a `DAMAGED_MODEL` error, never a hang. */
   loadState(state: unknown): this;
 }
+
+export const hasMethods = (value: unknown, ...names: string[]): boolean =>
+  typeof value === 'object' && names.every((name) => typeof Object(value)[name] === 'function');
+
+export const isClassifier = (value: unknown): value is Classifier => hasMethods(value, 'fit', 'predict');
+
+/** What to call a step or model in a message. */
+export function nameOf(step: object): string {
+  const { className } = step as { className?: unknown };
+  const name = typeof className === 'string' ? className : step.constructor?.name;
+  if (name && name !== 'Object') return name;
+  return hasMethods(step, 'fitResample') ? 'sampler' : isClassifier(step) ? 'model' : 'transformer';
+}
+
+export const isSampler = (step: unknown): step is Resampler => hasMethods(step, 'fitResample');

@@ -29,3 +29,16 @@ export function show(value: unknown): string {
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+/** @internal */
+export function notFitted(className: string): SmotekitError {
+  return new SmotekitError('NOT_FITTED', `This ${className} is not fitted. Call fit first.`);
+}
+
+/** @internal */
+export function damagedState(className: string): SmotekitError {
+  return new SmotekitError('DAMAGED_MODEL', `The stored ${className} is damaged. Get the file again, or train anew.`);
+}
+
+/** The error for an option, or a mix of options, that cannot be used. @internal */
+export const invalidOption = (message: string): SmotekitError => new SmotekitError('INVALID_OPTION', message);

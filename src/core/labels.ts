@@ -145,3 +145,5 @@ export function byClassCode<Value>(
   const coded = entries.map(([label, value]): [number, Value] => [findClass(classes, label, option), value]);
   return new Map(coded.sort(([a], [b]) => a - b));
 }
+
+export const isLabel = (value: unknown): value is Label => ['string', 'number', 'boolean'].includes(typeof value);

@@ -21,3 +21,10 @@ export function parseStrategyName(text: string): string | undefined {
   const name = text.toLowerCase().replace(/[-_]/, ' ');
   return /^(?:auto|all|(?:not )?m(?:in|aj)ority)$/.test(name) ? name : undefined;
 }
+
+/** Bytes from a size with its unit, where 1 kB is 1000 bytes and 1 KiB is 1024. Undefined for other text. */
+export function parseSize(text: string): number | undefined {
+  const [, number, prefix, binary] = /^(\d+(?:\.\d+)?) ?([kmgt])(i?)b?$/i.exec(text) ?? [];
+  if (!(Number(number) > 0)) return undefined;
+  return Math.ceil(Number(number) * (binary ? 1024 : 1000) ** ('kmgt'.indexOf(prefix.toLowerCase()) + 1));
+}

@@ -57,12 +57,22 @@ export function booleanOption(fallback: boolean, description: string): OptionSpe
   return choiceOption(fallback, description, [true, false]);
 }
 
+/** An option that is unset by default. With `fallback` null, that is also a way to leave it unset. */
+export function unsetOption(expected: string, accepts: OptionSpec['accepts'], fallback?: null): OptionSpec {
+  return { default: fallback, description: expected, expected, accepts };
+}
+
+/** An option whose default is null. */
+export const nullableOption = (expected: string, accepts: OptionSpec['accepts']): OptionSpec =>
+  unsetOption(expected, accepts, null);
+
 export const threadsOption = integerOption(null, 'Threads to use; all cores if unset. Never changes a result');
 
 const PEER_NAMES: Record<string, string> = {
   n_jobs: 'threads',
   nJobs: 'threads',
   seed: 'randomState',
+  method: 'sampler',
   k: 'kNeighbors',
 };
 

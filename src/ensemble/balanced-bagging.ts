@@ -4,6 +4,8 @@ import { SmotekitError } from '../core/errors.js';
 import { countCodes, groupByClass } from '../core/labels.js';
 import { booleanOption, integerOption, type OptionSpecs } from '../core/options.js';
 import { resolveSeed } from '../core/random.js';
+import { addVotes, type Seat } from '../inference/ensembles.js';
+import { listRows, submatrix, takeColumns } from '../inference/submatrix.js';
 import { Model } from '../models/model.js';
 import type { Training } from '../models/training.js';
 import { bagDrawer } from '../models/trees/bag.js';
@@ -11,10 +13,9 @@ import { DecisionTreeClassifier } from '../models/trees/decision-tree.js';
 import { countOrShareOption, drawCount } from '../models/trees/options.js';
 import { type OutOfBag, outOfBagFrom } from '../models/trees/out-of-bag.js';
 import { TreeRandom } from '../models/trees/tree-random.js';
-import { Committee, type EnsembleOptions, type Seat } from './committee.js';
+import { Committee, type EnsembleOptions } from './committee.js';
 import { drawUndersample, fitMember, givenWeights, memberRows, type MemberRows } from './member-rows.js';
-import { addVotes, copyWith, estimatorOption, objectOption, passOnWarnings } from './members.js';
-import { listRows, submatrix, takeColumns } from './submatrix.js';
+import { copyWith, estimatorOption, objectOption, passOnWarnings } from './members.js';
 import { planUndersampling, undersamplingOptions, type UndersamplingOptions } from './undersampling.js';
 
 /** The options of balanced bagging. By default it has 10 members, each a `DecisionTreeClassifier`. */

@@ -1,11 +1,12 @@
 import type { Classifier } from '../core/contracts.js';
 import { integerOption, type OptionSpecs } from '../core/options.js';
 import { resolveSeed } from '../core/random.js';
+import type { Seat } from '../inference/ensembles.js';
 import { Model } from '../models/model.js';
 import type { Training } from '../models/training.js';
 import { TreeRandom } from '../models/trees/tree-random.js';
 import { AdaBoostClassifier } from './ada-boost.js';
-import { Committee, type EnsembleOptions, type Seat } from './committee.js';
+import { Committee, type EnsembleOptions } from './committee.js';
 import { drawUndersample, fitMember, givenWeights, memberRows } from './member-rows.js';
 import { estimatorOption } from './members.js';
 import { planUndersampling, undersamplingOptions, type UndersamplingOptions } from './undersampling.js';

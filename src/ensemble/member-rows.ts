@@ -2,11 +2,11 @@ import type { Classifier } from '../core/contracts.js';
 import type { Warning } from '../core/errors.js';
 import { fitPart } from '../core/fit-progress.js';
 import type { Labels, NumericMatrix } from '../core/types.js';
+import { listRows, submatrix, type Submatrix } from '../inference/submatrix.js';
 import type { Training } from '../models/training.js';
 import { undersample, type Undersampling } from '../models/trees/bag.js';
 import type { TreeRandom } from '../models/trees/tree-random.js';
 import { copyWith, passOnWarnings } from './members.js';
-import { listRows, submatrix, type Submatrix } from './submatrix.js';
 
 /** What one member learns from. */
 export interface MemberRows<X = NumericMatrix> {

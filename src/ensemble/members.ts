@@ -1,11 +1,7 @@
 // Making, asking and storing the models inside an ensemble. They may be any model, a pipeline or a user's own.
-import type { Classifier, Storable } from '../core/contracts.js';
-import { show, SmotekitError, type Warning } from '../core/errors.js';
+import { type Classifier, hasMethods, type Storable } from '../core/contracts.js';
+import type { Warning } from '../core/errors.js';
 import type { OptionSpec } from '../core/options.js';
-import type { Label, NumericMatrix } from '../core/types.js';
-
-const has = (value: unknown, ...methods: string[]): boolean =>
-  typeof value === 'object' && methods.every((method) => typeof Object(value)[method] === 'function');
 
 /** An option that holds an object with these methods. */
 export function objectOption(description: string, example: string, ...methods: string[]): OptionSpec {
@@ -13,7 +9,7 @@ export function objectOption(description: string, example: string, ...methods: s
     default: null,
     description,
     expected: `an object with ${methods.join(', ')}, such as new ${example}()`,
-    accepts: (value) => has(value, ...methods),
+    accepts: (value) => hasMethods(value, ...methods),
   };
 }
 
@@ -50,50 +46,7 @@ export function passOnWarnings(source: object, warnings: Warning[]): void {
   }
 }
 
-function codesOf(labels: readonly Label[], classes: readonly Label[]): Int32Array {
-  const codes = new Int32Array(labels.length);
-  for (let i = 0; i < labels.length; i++) {
-    if ((codes[i] = classes.indexOf(labels[i])) >= 0) continue;
-    const message = `A member of the ensemble gave the class ${show(labels[i])}, but the classes are ${show(classes)}.`;
-    throw new SmotekitError(
-      'UNKNOWN_CLASS',
-      `${message} Its estimator must give back the labels that it was fitted on.`,
-    );
-  }
-  return codes;
-}
-
-/** A member's prediction for each row, as a position in `classes`. */
-export function predictCodes(member: Classifier, X: NumericMatrix, classes: readonly Label[]): Int32Array {
-  return codesOf(member.predict(X), classes);
-}
-
-/** Adds a member's probabilities, or else its votes, to each row's `votes`. It may know only some of the classes. */
-export function addVotes(member: Classifier, X: NumericMatrix, classes: readonly Label[], votes: Float64Array): void {
-  const width = classes.length;
-  if (!member.predictProba) return predictCodes(member, X, classes).forEach((code, row) => votes[row * width + code]++);
-  const codes = codesOf(member.classes, classes);
-  member.predictProba(X).forEach((shares, row) => {
-    for (let k = 0; k < codes.length; k++) votes[row * width + codes[k]] += shares[k];
-  });
-}
-
 /** A member's state. A pipeline has none of its own, so it goes in whole, and the model file spells it out. */
 export function storeMember(member: Classifier): object {
-  return has(member, 'saveState') ? { state: (member as Classifier & Storable).saveState() } : { model: member };
-}
-
-/** Undefined unless `stored` holds a member that knows only these classes and reads `cols` columns. */
-export function restoreMember(
-  stored: unknown,
-  template: Classifier,
-  { classes, cols }: { classes: readonly Label[]; cols: number },
-): Classifier | undefined {
-  const { state, model } = Object(stored);
-  const member = has(template, 'loadState') ? (template.clone() as Classifier & Storable).loadState(state) : model;
-  if (!has(member, 'predict') || (state?.cols ?? cols) !== cols) return undefined;
-  const known: unknown = member.classes;
-  return Array.isArray(known) && known.length > 0 && known.every((label) => classes.includes(label))
-    ? member
-    : undefined;
+  return hasMethods(member, 'saveState') ? { state: (member as Classifier & Storable).saveState() } : { model: member };
 }

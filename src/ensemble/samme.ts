@@ -1,29 +1,23 @@
 // AdaBoost for any number of classes (SAMME: Zhu, Zou, Rosset and Hastie, 2009).
 import type { Classifier } from '../core/contracts.js';
-import type { Features } from '../core/features.js';
 import { integerOption, numberOption, type OptionSpecs } from '../core/options.js';
 import { resolveSeed } from '../core/random.js';
-import type { Label, NumericMatrix } from '../core/types.js';
-import { areFinite, Model, type Shape, toRows } from '../models/model.js';
+import type { NumericMatrix } from '../core/types.js';
+import { predictCodes, type Sequence, sammeRules } from '../inference/ensembles.js';
+import type { PredictionRules } from '../inference/fitted-model.js';
+import { submatrix } from '../inference/submatrix.js';
+import { Model } from '../models/model.js';
 import type { Training } from '../models/training.js';
-import { toProbabilities } from '../models/trees/booster.js';
 import { DecisionTreeClassifier } from '../models/trees/decision-tree.js';
 import { TreeRandom } from '../models/trees/tree-random.js';
 import type { EnsembleOptions } from './committee.js';
 import { fitMember, type MemberRows } from './member-rows.js';
-import { estimatorOption, predictCodes, restoreMember, storeMember } from './members.js';
-import { submatrix } from './submatrix.js';
+import { estimatorOption, storeMember } from './members.js';
 
 /** The options of AdaBoost. By default it has up to 50 members, each a tree of one split. They must take weights. */
 export interface AdaBoostOptions extends EnsembleOptions {
   /** Scales each member's say, and with it the change in the rows' weights. Default: 1. */
   learningRate?: number;
-}
-
-interface Sequence {
-  members: Classifier[];
-  /** The weight of each member's vote. */
-  says: number[];
 }
 
 /** Scales the weights to add up to 1, and keeps them from vanishing. */
@@ -58,15 +52,12 @@ export abstract class Samme<Options extends AdaBoostOptions> extends Model<Optio
 
   /** With two classes one score a row, positive for `classes[1]`; with more, a score for each class. */
   decisionFunction(X: NumericMatrix): number[] | number[][] {
-    return this.decisions(X);
+    return this.predictor.decisionFunction!(X);
   }
 
   /** For each row, a probability for each of `classes`. They rank rows well, but stay near even odds. */
   predictProba(X: NumericMatrix): number[][] {
-    const scores = this.scores(this.read(X));
-    const { length } = this.classes;
-    for (let at = 0; at < scores.length; at++) scores[at] /= length - 1;
-    return toRows(toProbabilities(scores, length), length);
+    return this.predictor.predictProba(X);
   }
 
   protected learn(training: Training): Sequence {
@@ -103,32 +94,12 @@ export abstract class Samme<Options extends AdaBoostOptions> extends Model<Optio
     return sequence;
   }
 
-  protected scores(features: Features): Float64Array {
-    const { classes, learned } = this;
-    const X = submatrix(features);
-    const width = classes.length;
-    const total = learned.says.reduce((sum, say) => sum + say);
-    const shares = new Float64Array(features.rows * width);
-    learned.members.forEach((member, number) => {
-      const codes = predictCodes(member, X, classes);
-      const share = learned.says[number] / total;
-      for (let row = 0; row < codes.length; row++) shares[row * width + codes[row]] += share;
-    });
-    // A vote counts 1 for its class and, in all, 1 against the others.
-    if (width > 2) return shares.map((share) => (width * share - 1) / (width - 1));
-    return new Float64Array(features.rows).map((_, row) => 2 * (shares[2 * row + 1] - shares[2 * row]));
-  }
-
   protected store({ members, says }: Sequence): object {
     return { members: members.map(storeMember), says: [...says] };
   }
 
-  protected restore(stored: Record<string, unknown>, { cols }: Shape, classes: Label[]): Sequence | undefined {
-    const { members: states, says } = stored;
-    if (!Array.isArray(states) || states.length === 0 || !areFinite(says, states.length)) return undefined;
-    if (says.some((say) => say <= 0)) return undefined;
-    const members = Array.from(states, (state) => restoreMember(state, this.template, { classes, cols }));
-    return members.every((member) => member !== undefined) ? { members, says: [...says] } : undefined;
+  protected get rules(): PredictionRules<Sequence> {
+    return sammeRules(() => this.template);
   }
 
   private get template(): Classifier {

@@ -1,13 +1,12 @@
 import type { Classifier } from '../core/contracts.js';
 import { booleanOption, choiceOption, type OptionSpecs } from '../core/options.js';
-import type { Label } from '../core/types.js';
-import { areNumbers, type Inputs } from '../preprocess/step.js';
+import type { Label, NumericMatrix } from '../core/types.js';
+import { type Classified, classify } from '../inference/fitted-model.js';
+import { type Calibrated, calibratedModel, isCalibrated } from '../inference/held-out.js';
+import type { Inputs } from '../preprocess/step.js';
+import { fitIsotonic, fitSigmoid } from './calibration-curves.js';
 import { pick } from './fitting.js';
 import { HeldOutModel, type HeldOutOptions, type TrainingRows } from './held-out-model.js';
-import { fitIsotonic, type Isotonic, isotonicAt } from './isotonic.js';
-import { total } from './metrics/inputs.js';
-import { largest } from './prior-shift.js';
-import { fitSigmoid, type Sigmoid, sigmoidAt } from './sigmoid.js';
 
 /** The options of `CalibratedClassifierCV`. */
 export interface CalibrationModelOptions extends HeldOutOptions {
@@ -15,21 +14,6 @@ export interface CalibrationModelOptions extends HeldOutOptions {
   method?: 'sigmoid' | 'isotonic';
   /** Whether to average each fold's calibrated model (the default), or to calibrate one model fitted on all rows. */
   ensemble?: boolean;
-}
-
-/** A model, and a curve from its score to a probability for each class, or for the later one of two. */
-interface Calibrated {
-  model: Classifier;
-  curves: (Sigmoid | Isotonic)[];
-}
-
-const curveAt = (curve: Sigmoid | Isotonic, score: number): number =>
-  'x' in curve ? isotonicAt(curve, score) : sigmoidAt(curve, score);
-
-function isCurve(curve: Sigmoid | Isotonic): boolean {
-  if (!('x' in curve)) return areNumbers([curve.a, curve.b], 2);
-  const { x, y } = curve;
-  return x.length > 0 && areNumbers(x, y.length) && areNumbers(y, x.length) && y.every((p) => p >= 0 && p <= 1);
 }
 
 /**
@@ -59,27 +43,17 @@ export class CalibratedClassifierCV extends HeldOutModel<CalibrationModelOptions
 
   /** Each row's likeliest class, by the calibrated probabilities. */
   predict(X: Inputs): Label[] {
-    const { classes } = this.learned;
-    return this.predictProba(X).map((row) => classes[largest(row)]);
+    return calibratedModel(this.learned).predict(X as NumericMatrix);
   }
 
   /** For each row, a calibrated probability for each of `classes`. */
   predictProba(X: Inputs): number[][] {
-    const { members, classes } = this.learned;
-    const each = members.map(({ model, curves }) =>
-      this.response(model, X, 'decision').values.map((scores) => {
-        if (classes.length === 2) {
-          const p = curveAt(curves[0], scores[1]);
-          return [1 - p, p];
-        }
-        const shares = curves.map((curve, code) => curveAt(curve, scores[code]));
-        const sum = total(shares);
-        return shares.map((p) => (sum > 0 ? p / sum : 1 / classes.length));
-      }),
-    );
-    return each[0].map((first, row) =>
-      first.map((_, code) => total(each.map((rows) => rows[row][code])) / each.length),
-    );
+    return calibratedModel(this.learned).predictProba!(X as NumericMatrix);
+  }
+
+  /** @internal */
+  classify(X: NumericMatrix): Classified {
+    return classify(calibratedModel(this.learned), X);
   }
 
   protected learn(rows: TrainingRows): { members: Calibrated[] } {
@@ -107,10 +81,7 @@ export class CalibratedClassifierCV extends HeldOutModel<CalibrationModelOptions
     };
   }
 
-  protected isLearned({ members }: { members?: Calibrated[] }, classes: readonly Label[]): boolean {
-    const count = classes.length === 2 ? 1 : classes.length;
-    const isMember = ({ model, curves }: Calibrated): boolean =>
-      this.isModelOf(model, classes) && curves.length === count && curves.every(isCurve);
-    return Array.isArray(members) && members.length > 0 && members.every(isMember);
+  protected isLearned(stored: { members?: Calibrated[] }, classes: readonly Label[]): boolean {
+    return isCalibrated(stored, classes);
   }
 }

@@ -1,22 +1,13 @@
-import type { Classifier } from '../core/contracts.js';
+import { total } from '../core/arrays.js';
+import { type Classifier, isClassifier, nameOf } from '../core/contracts.js';
 import { show, SmotekitError, type Warning } from '../core/errors.js';
 import { type EncodedLabels, requireTwoClasses } from '../core/labels.js';
-import { type OptionSpec, resolveOptions } from '../core/options.js';
+import { nullableOption, resolveOptions } from '../core/options.js';
 import { resolveSeed } from '../core/random.js';
 import type { Label, Labels, NumericMatrix } from '../core/types.js';
 import type { Inputs } from '../preprocess/step.js';
-import {
-  copyOf,
-  distinctWarnings,
-  fitOn,
-  inFold,
-  isClassifier,
-  nameOf,
-  readRows,
-  subset,
-  warningsOf,
-} from './fitting.js';
-import { isList, METRIC_SPECS, positiveOption, total } from './metrics/inputs.js';
+import { copyOf, distinctWarnings, fitOn, inFold, readRows, subset, warningsOf } from './fitting.js';
+import { isList, METRIC_SPECS, positiveOption } from './metrics/inputs.js';
 import type { ConfusionMatrix } from './metrics/label-metrics.js';
 import {
   assess,
@@ -65,13 +56,6 @@ export type CrossValidation<Name extends string = ScoreName> = Record<Name, Scor
 };
 
 const FACTS = ['positive', 'confusion', 'seed', 'warnings'];
-
-export const optional = (expected: string, accepts: OptionSpec['accepts']): OptionSpec => ({
-  default: null,
-  description: expected,
-  expected,
-  accepts,
-});
 
 function canScore(model: Classifier, name: ScoreName): boolean {
   return isThresholdMetric(name) || Boolean(model.predictProba ?? (!isLoss(name) && model.decisionFunction));
@@ -138,14 +122,16 @@ export function crossValidate<Name extends string = ScoreName>(
     [split?.train, split?.test].every((side) => isList(side) && side.length > 0);
   const specs = {
     ...foldSpecs(),
-    scoring: optional('metric names or an object of scorers', (value) => ['string', 'object'].includes(typeof value)),
+    scoring: nullableOption('metric names or an object of scorers', (value) =>
+      ['string', 'object'].includes(typeof value),
+    ),
     positive: positiveOption,
-    splits: optional(
+    splits: nullableOption(
       'a list of { train, test }',
       (value) => Array.isArray(value) && value.length > 0 && value.every(isSplit),
     ),
     sampleWeight: METRIC_SPECS.sampleWeight,
-    onProgress: optional('a function', (value) => typeof value === 'function'),
+    onProgress: nullableOption('a function', (value) => typeof value === 'function'),
   };
   const {
     scoring,

@@ -1,5 +1,5 @@
 // What pipelines, cross-validation and the models that hold other models share.
-import type { Classifier, FitOptions } from '../core/contracts.js';
+import { type Classifier, type FitOptions, hasMethods, nameOf } from '../core/contracts.js';
 import { show, SmotekitError, type Warning } from '../core/errors.js';
 import { type EncodedLabels, encodeLabels, takeLabels } from '../core/labels.js';
 import { rowCount } from '../core/matrix-kinds.js';
@@ -55,19 +55,6 @@ export const holdsRowsOut = (model: object): boolean => (model as { holdsRowsOut
 export function fitOn<Model extends Classifier>(model: Model, { X, y, sampleWeight, groups }: Rows): Model {
   model.fit(X, y, { ...(sampleWeight && { sampleWeight }), ...(groups && holdsRowsOut(model) && { groups }) });
   return model;
-}
-
-export const hasMethods = (value: unknown, ...names: string[]): boolean =>
-  typeof value === 'object' && names.every((name) => typeof Object(value)[name] === 'function');
-
-export const isClassifier = (value: unknown): value is Classifier => hasMethods(value, 'fit', 'predict');
-
-/** What to call a step or model in a message. */
-export function nameOf(step: object): string {
-  const { className } = step as { className?: unknown };
-  const name = typeof className === 'string' ? className : step.constructor?.name;
-  if (name && name !== 'Object') return name;
-  return hasMethods(step, 'fitResample') ? 'sampler' : isClassifier(step) ? 'model' : 'transformer';
 }
 
 /** Splits `step.option` or `step__option`. */

@@ -2,6 +2,7 @@ import type { Classifier } from '../core/contracts.js';
 import { SmotekitError, type Warning } from '../core/errors.js';
 import { booleanOption, numberOption, type OptionSpecs } from '../core/options.js';
 import type { Label, NumericMatrix } from '../core/types.js';
+import { isModelOf, searchedModel } from '../inference/held-out.js';
 import type { Inputs } from '../preprocess/step.js';
 import { crossValidate, type Scorer, type ScoreSummary } from './cross-validate.js';
 import { copyOf, mirrorMethods } from './fitting.js';
@@ -47,7 +48,8 @@ function isGrid(grid: unknown): boolean {
   return Object.values(grid).every((values) => Array.isArray(values) && values.length > 0);
 }
 
-function combinations(grid: ParamGrid): Record<string, unknown>[] {
+/** Every combination of the values. */
+export function combinations(grid: ParamGrid): Record<string, unknown>[] {
   return Object.entries(grid).reduce(
     (sofar, [name, values]) => sofar.flatMap((params) => values.map((value) => ({ ...params, [name]: value }))),
     [{}],
@@ -118,7 +120,7 @@ export class GridSearchCV extends HeldOutModel<GridSearchOptions, Searched> {
 
   /** The best model's probabilities. Undefined if it has none. */
   predictProba(X: Inputs): number[][] {
-    return this.response(this.bestEstimator, X, 'probability').values;
+    return searchedModel(this.bestEstimator, this.classes).predictProba!(X as NumericMatrix);
   }
 
   /** The best model's margins. Undefined if it has none. */
@@ -179,6 +181,6 @@ export class GridSearchCV extends HeldOutModel<GridSearchOptions, Searched> {
   }
 
   protected isLearned({ scores, best, model }: Partial<Searched>, classes: readonly Label[]): boolean {
-    return Array.isArray(scores) && Boolean(scores[best!]) && (model === null || this.isModelOf(model, classes));
+    return Array.isArray(scores) && Boolean(scores[best!]) && (model === null || isModelOf(model, classes));
   }
 }

@@ -1,9 +1,10 @@
+import { total } from '../core/arrays.js';
 import { show, SmotekitError } from '../core/errors.js';
-import { compareLabels, type EncodedLabels } from '../core/labels.js';
+import { compareLabels, type EncodedLabels, isLabel } from '../core/labels.js';
 import type { OptionSpec } from '../core/options.js';
 import type { Random } from '../core/random.js';
 import type { Label } from '../core/types.js';
-import { checkLength, isLabel, isList, total } from './metrics/inputs.js';
+import { checkLength, isList } from './metrics/inputs.js';
 
 export const groupsOption: OptionSpec = {
   default: null,

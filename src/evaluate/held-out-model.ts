@@ -1,16 +1,28 @@
-import type { AsyncOptions, Classifier, Storable } from '../core/contracts.js';
-import { show, SmotekitError, type Warning } from '../core/errors.js';
+import { type AsyncOptions, type Classifier, isClassifier, nameOf, type Storable } from '../core/contracts.js';
+import { notFitted, show, SmotekitError, type Warning } from '../core/errors.js';
 import { Estimator } from '../core/estimator.js';
 import { fitOffThread } from '../core/fit-async.js';
 import { fitPart } from '../core/fit-progress.js';
 import { type EncodedLabels, groupByClass, requireTwoClasses } from '../core/labels.js';
 import type { OptionSpecs } from '../core/options.js';
 import type { RandomState } from '../core/random.js';
-import type { Label, Labels, NumericMatrix } from '../core/types.js';
-import { damaged, type Inputs, notFitted } from '../preprocess/step.js';
-import { copyOf, distinctWarnings, fitOn, type GroupedFitOptions, inFold, isClassifier } from './fitting.js';
-import { nameOf, readRows, type Rows, splitPath, subset, warningsOf } from './fitting.js';
-import { type ClassResponse, respond } from './scoring.js';
+import type { Label, Labels } from '../core/types.js';
+import { type ClassResponse, respond } from '../inference/fitted-model.js';
+import { restoreHeldOut } from '../inference/held-out.js';
+import type { Inputs } from '../preprocess/step.js';
+import {
+  copyOf,
+  distinctWarnings,
+  fitOn,
+  type GroupedFitOptions,
+  inFold,
+  readRows,
+  type Rows,
+  splitPath,
+  subset,
+  warningsOf,
+} from './fitting.js';
+import { Pipeline } from './pipeline.js';
 import { foldSpecs, type Split, stratifiedKFold } from './splits.js';
 
 /** The options of every model that holds rows out to tune another. */
@@ -124,10 +136,7 @@ export abstract class HeldOutModel<Options extends HeldOutOptions, Learned exten
 
   /** Takes back what `saveState` gave. */
   loadState(state: unknown): this {
-    const { classes } = Object(state);
-    const isWhole = Array.isArray(classes) && classes.length >= 2 && this.isLearned(Object(state), classes);
-    if (!isWhole) throw damaged(this.className);
-    this.fitted = Object(state);
+    this.fitted = restoreHeldOut<Learned>(this.className, state, (stored, classes) => this.isLearned(stored, classes));
     return this;
   }
 
@@ -136,15 +145,12 @@ export abstract class HeldOutModel<Options extends HeldOutOptions, Learned exten
     return this.fitted;
   }
 
-  /** Whether a stored value is a fitted model of some of these classes. */
-  protected isModelOf(value: unknown, classes: readonly Label[]): boolean {
-    return isClassifier(value) && value.classes.length > 0 && value.classes.every((label) => classes.includes(label));
-  }
-
   protected requireScores(): void {
     const estimator: Classifier = this.options.estimator;
     if (estimator.predictProba || estimator.decisionFunction) return;
-    const message = `${this.className} needs predictProba or decisionFunction, and ${nameOf(estimator)} has neither.`;
+    let inner = estimator;
+    while (inner instanceof Pipeline && inner.model) inner = inner.model;
+    const message = `${this.className} needs predictProba or decisionFunction, and ${nameOf(inner)} has neither.`;
     throw new SmotekitError('NO_SCORES', message);
   }
 
@@ -183,9 +189,5 @@ export abstract class HeldOutModel<Options extends HeldOutOptions, Learned exten
       test.forEach((row, i) => (all.values[row] = response.values[i]));
     }
     return all;
-  }
-
-  protected response(model: Classifier, X: Inputs, prefer: ClassResponse['kind']): ClassResponse {
-    return respond(model, X as NumericMatrix, this.learned.classes, prefer)!;
   }
 }

@@ -18,5 +18,6 @@ export type { Scorer, ScoreSummary } from './cross-validate.js';
 export type { GroupedFitOptions } from './fitting.js';
 export { type NamedStep, Pipeline, type Step } from './pipeline.js';
 export { type GridResult, GridSearchCV, type GridSearchOptions, type ParamGrid } from './grid-search.js';
-export { type TunedChoice, TunedThresholdClassifierCV, type TunedThresholdOptions } from './tuned-threshold.js';
+export type { TunedChoice } from '../inference/held-out.js';
+export { TunedThresholdClassifierCV, type TunedThresholdOptions } from './tuned-threshold.js';
 export { CalibratedClassifierCV, type CalibrationModelOptions } from './calibration.js';

@@ -1,12 +1,32 @@
-import type { AsyncOptions, Classifier, Resampler, Transformer } from '../core/contracts.js';
+import {
+  type AsyncOptions,
+  type Classifier,
+  hasMethods,
+  isClassifier,
+  isSampler,
+  nameOf,
+  type Resampler,
+  type Transformer,
+} from '../core/contracts.js';
 import { show, SmotekitError, type Warning } from '../core/errors.js';
 import { fitOffThread } from '../core/fit-async.js';
 import { fitPart, reportFit } from '../core/fit-progress.js';
 import { foldName } from '../core/suggest.js';
 import type { AnyMatrix, Label, Labels, NumericMatrix } from '../core/types.js';
+import { type Classified, classify } from '../inference/fitted-model.js';
 import type { Inputs } from '../preprocess/step.js';
-import { copyOf, fitOn, type GroupedFitOptions, hasMethods, holdsRowsOut, isClassifier } from './fitting.js';
-import { mirrorMethods, nameOf, pick, readRows, type Rows, splitPath, warningsOf } from './fitting.js';
+import {
+  copyOf,
+  fitOn,
+  type GroupedFitOptions,
+  holdsRowsOut,
+  mirrorMethods,
+  pick,
+  readRows,
+  type Rows,
+  splitPath,
+  warningsOf,
+} from './fitting.js';
 
 /** A part of a pipeline. */
 export type Step = Transformer | Resampler | Classifier;
@@ -14,7 +34,6 @@ export type Step = Transformer | Resampler | Classifier;
 /** A step and its name. A step of `null` does nothing. */
 export type NamedStep = readonly [name: string, step: Step | null];
 
-export const isSampler = (step: unknown): step is Resampler => hasMethods(step, 'fitResample');
 const isTransformer = (step: unknown): step is Transformer => hasMethods(step, 'fit', 'transform');
 const isModel = (step: unknown): step is Classifier =>
   step instanceof Pipeline ? step.model !== null : isClassifier(step);
@@ -143,6 +162,11 @@ export class Pipeline implements Classifier, Transformer {
   /** The model's margins. Undefined if the model has no such method. */
   decisionFunction(X: Inputs): number[] | number[][] {
     return this.model!.decisionFunction!(this.transform(X));
+  }
+
+  /** @internal */
+  classify(X: NumericMatrix): Classified {
+    return classify(this.requireModel(), this.transform(X));
   }
 
   /** An unfitted copy. `{ 'smote.kNeighbors': 3 }` changes a step's option, and `{ smote: other }` the step itself. */

@@ -1,11 +1,12 @@
 // Metrics by name, and a fitted model's scores on rows that it has not seen.
-import type { Classifier } from '../core/contracts.js';
+import { total } from '../core/arrays.js';
 import { show, SmotekitError } from '../core/errors.js';
 import { type EncodedLabels, findClass } from '../core/labels.js';
 import { foldName } from '../core/suggest.js';
 import type { Label, Labels, NumericMatrix } from '../core/types.js';
+import { type ClassResponse, type Predictor, respond } from '../inference/fitted-model.js';
 import * as counted from './metrics/confusion.js';
-import { checkLength, encodeTogether, rarest, total } from './metrics/inputs.js';
+import { checkLength, encodeTogether, rarest } from './metrics/inputs.js';
 import { brierOf, calibrationErrorOf, logLossOf } from './metrics/probability.js';
 import { averagePrecisionOf, countCuts, type Cuts, rocAucOf } from './metrics/ranking.js';
 import { type BinaryScores, readScores } from './metrics/scores.js';
@@ -53,31 +54,6 @@ export function positiveClass({ classes, counts }: EncodedLabels, named?: Label 
   return classes.length > 2 ? null : classes[rarest(counts)];
 }
 
-/** A model's number for each row and each of `classes`. Higher is more likely. */
-export interface ClassResponse {
-  kind: 'probability' | 'decision';
-  values: number[][];
-}
-
-/** The model's probabilities, or with `prefer: 'decision'` its margins; else the other kind; null if it has neither. */
-export function respond(
-  model: Classifier,
-  X: NumericMatrix,
-  classes: readonly Label[] = model.classes,
-  prefer: ClassResponse['kind'] = 'probability',
-): ClassResponse | null {
-  const kind = model.decisionFunction && (prefer === 'decision' || !model.predictProba) ? 'decision' : 'probability';
-  const given = kind === 'decision' ? model.decisionFunction!(X) : model.predictProba?.(X);
-  if (!given) return null;
-  const values = Array.from<number | number[], number[]>(given, (row) => (typeof row === 'number' ? [-row, row] : row));
-  const own = model.classes;
-  const columns = classes.map((label) => own.indexOf(label));
-  if (own.length === classes.length && columns.every((column, code) => column === code)) return { kind, values };
-  // A class that the model never saw, because a cleaner emptied it for example, is the least likely.
-  const never = kind === 'probability' ? 0 : values.reduce((least, row) => Math.min(least, ...row), 0) - 1;
-  return { kind, values: values.map((row) => columns.map((column) => (column < 0 ? never : row[column]))) };
-}
-
 /** What a model's scores on test rows are about. */
 export interface ScoreContext {
   /** All classes of the data, also those that these rows or the model lack. */
@@ -96,7 +72,7 @@ export interface Assessment {
 }
 
 /** Scores a fitted model. */
-export function assess(model: Classifier, X: NumericMatrix, y: Labels, context: ScoreContext): Assessment {
+export function assess(model: Predictor, X: NumericMatrix, y: Labels, context: ScoreContext): Assessment {
   const { classes, positive, sampleWeight } = context;
   let matrix: number[][] | undefined;
   let response: ClassResponse | null | undefined;

@@ -1,5 +1,5 @@
 // Stratified splits. For an integer seed they are scikit-learn's.
-import { concat, gather, range, select } from '../core/arrays.js';
+import { concat, gather, range, select, total } from '../core/arrays.js';
 import { show, SmotekitError } from '../core/errors.js';
 import { type EncodedLabels, encodeLabels, groupByClass, takeLabels } from '../core/labels.js';
 import { rowCount } from '../core/matrix-kinds.js';
@@ -8,7 +8,7 @@ import { Random, type RandomState, randomStateOption, resolveSeed } from '../cor
 import { takeRows } from '../core/take-rows.js';
 import type { AnyMatrix, Label, Labels } from '../core/types.js';
 import { foldsOfGroups, groupsOption } from './group-folds.js';
-import { rarest, total } from './metrics/inputs.js';
+import { rarest } from './metrics/inputs.js';
 
 /** Row numbers to fit on, and row numbers to score on. */
 export interface Split {

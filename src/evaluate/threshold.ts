@@ -1,6 +1,11 @@
+import { argMax } from '../core/arrays.js';
 import { SmotekitError, type Warning } from '../core/errors.js';
+import type { EncodedLabels } from '../core/labels.js';
 import { numberOption, type OptionSpecs } from '../core/options.js';
 import type { Labels } from '../core/types.js';
+import type { ClassResponse } from '../inference/fitted-model.js';
+import { decideShifted } from '../inference/held-out.js';
+import { countConfusion } from './metrics/confusion.js';
 import { type MetricOptions, ratio } from './metrics/inputs.js';
 import { twoSidedCuts } from './metrics/ranking.js';
 import { onlyProblem, readScores, type Scores } from './metrics/scores.js';
@@ -117,4 +122,25 @@ export function chooseThreshold(
   }
   const score = options.minPrecision ? recall : options.costs ? Math.abs(best) : best;
   return { threshold, score, precision, recall, warnings };
+}
+
+// Three or more classes have no one threshold. In its place, each class's probability is divided by a power of its share.
+
+const POWERS = [0, 0.25, 0.5, 0.75, 1];
+
+/** The power with the best mean of the metric over the classes, for a response to held-out rows. The least of equals wins. */
+export function choosePriorPower(
+  response: ClassResponse,
+  { codes, counts }: Pick<EncodedLabels, 'codes' | 'counts'>,
+  metric: ThresholdMetric,
+  weights?: ArrayLike<number> | null,
+): { priorPower: number; score: number; precision: number; recall: number } {
+  const matrices = POWERS.map((power) =>
+    countConfusion(codes, Int32Array.from(decideShifted(response, counts, power)), counts.length, weights),
+  );
+  const best = argMax(matrices.map((matrix) => DECISION_METRICS[metric](matrix, 'macro')));
+  const [score, precision, recall] = ([metric, 'precision', 'recall'] as const).map((name) =>
+    DECISION_METRICS[name](matrices[best], 'macro'),
+  );
+  return { priorPower: POWERS[best], score, precision, recall };
 }

@@ -1,39 +1,27 @@
 import type { Classifier } from '../core/contracts.js';
 import { SmotekitError } from '../core/errors.js';
 import type { OptionSpecs } from '../core/options.js';
-import type { Label } from '../core/types.js';
-import { areNumbers, type Inputs } from '../preprocess/step.js';
+import type { Label, NumericMatrix } from '../core/types.js';
+import { type Classified, classify } from '../inference/fitted-model.js';
+import { isTuned, type Tuned, type TunedChoice, tunedModel } from '../inference/held-out.js';
+import type { Inputs } from '../preprocess/step.js';
 import { mirrorMethods } from './fitting.js';
 import { HeldOutModel, type HeldOutOptions, type TrainingRows } from './held-out-model.js';
 import { positiveOption, rarest } from './metrics/inputs.js';
-import { choosePriorPower, decideShifted, largest } from './prior-shift.js';
 import { positiveClass } from './scoring.js';
-import { checkGoal, chooseThreshold, findThresholdMetric, goalSpecs, type ThresholdGoal } from './threshold.js';
+import {
+  checkGoal,
+  choosePriorPower,
+  chooseThreshold,
+  findThresholdMetric,
+  goalSpecs,
+  type ThresholdGoal,
+} from './threshold.js';
 
 /** The options of `TunedThresholdClassifierCV`. */
 export interface TunedThresholdOptions extends HeldOutOptions, ThresholdGoal {
   /** The class that the threshold is for. Default: the rarest; but with `scoring` and three or more classes, all. */
   positive?: Label | null;
-}
-
-/** The rule that was chosen, and how it did on the held-out rows that chose it. */
-export interface TunedChoice {
-  /** The class that `threshold` is for. Both are null where all classes are tuned together. */
-  positive: Label | null;
-  threshold: number | null;
-  /** Where all classes are tuned together: each probability is divided by its class's share to this power. */
-  priorPower: number | null;
-  /** The metric, the cost a row, or for `minPrecision` the recall. */
-  score: number;
-  precision: number;
-  recall: number;
-}
-
-interface Tuned {
-  model: Classifier;
-  /** The training rows of each class. */
-  counts: number[];
-  choice: TunedChoice;
 }
 
 /**
@@ -81,36 +69,34 @@ export class TunedThresholdClassifierCV extends HeldOutModel<TunedThresholdOptio
 
   /** Each row's class, by the rule that was chosen. */
   predict(X: Inputs): Label[] {
-    const { model, classes, counts, choice } = this.learned;
-    const response = this.response(model, X, 'probability');
-    if (choice.positive === null)
-      return decideShifted(response, counts, choice.priorPower!).map((code) => classes[code]);
-    const code = classes.indexOf(choice.positive);
-    return response.values.map((row) => classes[row[code] >= choice.threshold! ? code : largest(row, code)]);
+    return tunedModel(this.learned).predict(X as NumericMatrix);
   }
 
   /** The model's probabilities, which the threshold does not change. Undefined if it has none. */
   predictProba(X: Inputs): number[][] {
-    return this.response(this.learned.model, X, 'probability').values;
+    return tunedModel(this.learned).predictProba!(X as NumericMatrix);
   }
 
   /** The model's margins, which the threshold does not change. Undefined if it has none. */
   decisionFunction(X: Inputs): number[] | number[][] {
-    const margins = this.response(this.learned.model, X, 'decision').values;
-    return this.learned.classes.length === 2 ? margins.map((row) => row[1]) : margins;
+    return tunedModel(this.learned).decisionFunction!(X as NumericMatrix);
+  }
+
+  /** @internal */
+  classify(X: NumericMatrix): Classified {
+    return classify(tunedModel(this.learned), X);
   }
 
   protected learn(rows: TrainingRows): Tuned {
     return { counts: [...rows.labels.counts], choice: this.choose(rows), model: this.fitCopy(rows) };
   }
 
-  protected isLearned({ model, counts, choice }: Partial<Tuned>, classes: readonly Label[]): boolean {
-    if (!this.isModelOf(model, classes) || !areNumbers(counts, classes.length) || !choice) return false;
-    if (choice.positive === null) return Number.isFinite(choice.priorPower) && counts.every((count) => count > 0);
-    return classes.includes(choice.positive) && Number.isFinite(choice.threshold);
+  protected isLearned(stored: Partial<Tuned>, classes: readonly Label[]): boolean {
+    return isTuned(stored, classes);
   }
 
-  private choose(rows: TrainingRows): TunedChoice {
+  /** @internal The rule alone, without the last fit on all rows. */
+  choose(rows: TrainingRows): TunedChoice {
     const { scoring, costs, minPrecision } = this.options;
     const { labels, sampleWeight } = rows;
     const named = positiveClass(labels, this.options.positive);

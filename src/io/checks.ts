@@ -1,31 +1,34 @@
 // Checks of what callers pass to `readTable` and `writeTable`.
-import { show, SmotekitError } from '../core/errors.js';
-import { choiceOption, integerOption, type OptionSpec, resolveOptions, threadsOption } from '../core/options.js';
-import type { Table } from '../table/table.js';
-import type { ReadOptions, WriteOptions } from './format.js';
-
-function unsetOption(expected: string, accepts: OptionSpec['accepts']): OptionSpec {
-  return { default: undefined, description: '', expected, accepts };
-}
+import { isListOf, isText } from '../core/arrays.js';
+import { SmotekitError } from '../core/errors.js';
+import {
+  choiceOption,
+  integerOption,
+  type OptionSpec,
+  type OptionSpecs,
+  resolveOptions,
+  threadsOption,
+  unsetOption,
+} from '../core/options.js';
+import { checkColumnLengths, type Table } from '../table/table.js';
+import type { WriteOptions } from './format.js';
 
 const textOption = (): OptionSpec => unsetOption('a string', (value) => typeof value === 'string');
 
-/** Refuses unknown options and wrong values. */
-export function checkReadOptions(options: ReadOptions): void {
+export function readSpecs(): OptionSpecs {
   const flag = choiceOption(undefined, '', [true, false]);
-  const specs = {
+  return {
     format: textOption(),
     delimiter: textOption(),
     decimal: choiceOption(undefined, '', ['.', ',']),
     encoding: textOption(),
     header: flag,
-    skip: integerOption(0, '', 0),
+    skip: { ...integerOption(0, '', 0), default: undefined },
     quotes: flag,
-    na: unsetOption('a list of strings', (value) => Array.isArray(value) && value.every(textOption().accepts)),
+    na: unsetOption('a list of strings', (value) => isListOf(value, isText)),
     sheet: textOption(),
     threads: threadsOption,
   };
-  resolveOptions('readTable', specs, options);
 }
 
 /** Refuses wrong options, and a table whose columns do not all have its rows. */
@@ -36,10 +39,5 @@ export function checkWriting(table: Table, options: WriteOptions): void {
   if (!Array.isArray(table?.columns)) {
     throw new SmotekitError('INVALID_TABLE', 'writeTable takes a path, then a table with rows and columns.');
   }
-  for (const column of table.columns) {
-    const cells = (column.type === 'text' ? column.codes : column.values)?.length;
-    if (cells === table.rows) continue;
-    const message = `Column ${show(column.name)} has ${cells ?? 'no'} cells, but the table has ${table.rows} rows.`;
-    throw new SmotekitError('INVALID_TABLE', `${message} Give each column one cell a row.`);
-  }
+  checkColumnLengths(table);
 }

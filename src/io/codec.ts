@@ -33,6 +33,7 @@ export async function parseTable(bytes: Uint8Array, name: string, options: ReadO
   const format = inputFormat(bytes, name, options);
   const table = await (await loadFormat(format)).read(bytes, { ...options, format });
   checkColumnCount(table.columns.length);
+  if (options.na && table.source) table.source.na = options.na;
   return table;
 }
 

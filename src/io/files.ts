@@ -1,13 +1,14 @@
+import { resolveOptions } from '../core/options.js';
 import type { Table } from '../table/table.js';
-import { checkReadOptions, checkWriting } from './checks.js';
-import { serializeTable, parseTable } from './codec.js';
+import { checkWriting, readSpecs } from './checks.js';
+import { parseTable, serializeTable } from './codec.js';
 import { extensionOf, type ReadOptions, type WriteOptions } from './format.js';
 import { decompress, readBytes } from './read-file.js';
 import { writeBytes } from './write-file.js';
 
 /** Reads a table from a path or from a file's bytes. The extension picks the format, and gzip is undone. */
 export async function readTable(file: string | Uint8Array, options: ReadOptions = {}): Promise<Table> {
-  checkReadOptions(options);
+  resolveOptions('readTable', readSpecs(), options);
   if (typeof file !== 'string') return parseTable(await decompress(file), '', options);
   // Only the reader of delimited text has threads, and other formats' libraries may refuse shared memory.
   const shared = /^[ct]sv$/.test(options.format ?? extensionOf(file));

@@ -1,6 +1,17 @@
-import { accessSync, chmodSync, constants, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
+import {
+  accessSync,
+  type BigIntStats,
+  chmodSync,
+  constants,
+  fstatSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
+import { invalidOption } from '../core/errors.js';
 import { fileError } from './file-error.js';
 import type { Chunks } from './format.js';
 
@@ -48,3 +59,37 @@ export async function writeBytes(path: string, data: Chunks, onDraft?: (draft: s
     throw fileError('write', path, error);
   }
 }
+
+/** Whether an `-o` value means standard output. */
+export function isStdout(path: string | undefined): path is '-' | undefined {
+  return path === undefined || path === '-';
+}
+
+function identify(path: string, standardStream: number): BigIntStats | undefined {
+  try {
+    return path === '-' ? fstatSync(standardStream, { bigint: true }) : statSync(path, { bigint: true });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Before any work: refuses an output that is one of the inputs, under any name, or that cannot be written. */
+export function checkOutput(output: string | undefined, inputs: readonly string[]): void {
+  const existing = identify(output ?? '-', 1);
+  for (const input of existing?.isFile() ? inputs : []) {
+    const stats = identify(input, 0);
+    if (stats?.ino === existing!.ino && stats.dev === existing!.dev) {
+      throw invalidOption(`The output ${output ?? 'stream'} is the input file. Choose another path with -o.`);
+    }
+  }
+  if (isStdout(output)) return;
+  if (existing?.isDirectory()) throw invalidOption(`The output ${output} is a folder. Name a file with -o.`);
+  try {
+    accessSync(existing ? output : dirname(output), constants.W_OK);
+  } catch (error) {
+    throw fileError('write', output, error);
+  }
+}
+
+/** Whether two paths, which need not exist, are spellings of one. */
+export const isSamePath = (a: string, b: string): boolean => resolve(a) === resolve(b);

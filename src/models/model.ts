@@ -1,13 +1,17 @@
 import type { AsyncOptions, Classifier, FitOptions, Storable } from '../core/contracts.js';
-import { SmotekitError, type Warning } from '../core/errors.js';
+import { notFitted, SmotekitError, type Warning } from '../core/errors.js';
 import { Estimator } from '../core/estimator.js';
-import type { Features } from '../core/features.js';
 import { fitOffThread } from '../core/fit-async.js';
-import { compareLabels } from '../core/labels.js';
 import { type OptionSpecs, threadsOption } from '../core/options.js';
 import { type RandomState, randomStateOption } from '../core/random.js';
-import { readFeatures } from '../core/read-features.js';
 import type { Label, Labels, NumericMatrix } from '../core/types.js';
+import {
+  type Classified,
+  type Fitted,
+  fittedModel,
+  type PredictionRules,
+  restoreFit,
+} from '../inference/fitted-model.js';
 import { type ClassWeight, classWeightOption, readTraining, type Training } from './training.js';
 
 /** The options that every model takes. */
@@ -18,46 +22,6 @@ export interface ModelOptions {
   randomState?: RandomState | null;
   /** Threads to use; all cores if unset. Never changes a result. */
   threads?: number | null;
-}
-
-/** The sizes that a model was fitted on. */
-export interface Shape {
-  classCount: number;
-  cols: number;
-}
-
-/** Whether stored data is a list of this many finite numbers. */
-export const areFinite = (value: unknown, length: number): value is number[] =>
-  Array.isArray(value) && value.length === length && value.findIndex((item) => !Number.isFinite(item)) < 0;
-
-/** Whether stored data is a table of finite numbers of this size. */
-export const isTable = (value: unknown, rows: number, cols: number): value is number[][] =>
-  Array.isArray(value) && value.length === rows && value.findIndex((row) => !areFinite(row, cols)) < 0;
-
-function areClasses(value: unknown): value is Label[] {
-  if (!Array.isArray(value) || value.length < 2) return false;
-  const isLabel = (label: Label): boolean => Number.isInteger(label) || ['string', 'boolean'].includes(typeof label);
-  return Array.from(value).every(
-    (label, i) =>
-      isLabel(label) && typeof label === typeof value[0] && (i === 0 || compareLabels(value[i - 1], label) < 0),
-  );
-}
-
-/** Row-major values as rows of `width`. */
-export function toRows(values: Float64Array, width: number): number[][] {
-  const rows: number[][] = [];
-  for (let at = 0; at < values.length; at += width) {
-    if (width === 2) rows.push([values[at], values[at + 1]]);
-    else rows.push(toList(values.subarray(at, at + width)));
-  }
-  return rows;
-}
-
-/** Several times faster than `Array.from`. */
-export function toList(values: Float64Array | Int32Array): number[] {
-  const list: number[] = [];
-  for (let i = 0; i < values.length; i++) list.push(values[i]);
-  return list;
 }
 
 /** The base of our models: it checks input, names the classes and stores what was learned. */
@@ -73,14 +37,11 @@ export abstract class Model<Options extends object, Learned>
 
   /** What the caller should know about the last `fit`. */
   warnings: Warning[] = [];
-  private fitted: { classes: Label[]; cols: number; learned: Learned } | null = null;
+  private fitted: Fitted<Learned> | null = null;
 
   protected abstract learn(training: Training): Learned;
-  /** For each row a score for each class, or one score that is positive for the second of two classes. */
-  protected abstract scores(features: Features): Float64Array;
   protected abstract store(learned: Learned): object;
-  /** Undefined if `stored` is not what `store` gives for this shape. */
-  protected abstract restore(stored: Record<string, unknown>, shape: Shape, classes: Label[]): Learned | undefined;
+  protected abstract get rules(): PredictionRules<Learned>;
 
   /** The classes seen in `fit`, sorted. Empty before. */
   get classes(): Label[] {
@@ -104,17 +65,12 @@ export abstract class Model<Options extends object, Learned>
 
   /** The class of each row. Of classes that tie, the first wins. */
   predict(X: NumericMatrix): Label[] {
-    const features = this.read(X);
-    const scores = this.scores(features);
-    const { classes } = this;
-    const width = scores.length / features.rows;
-    const predicted: Label[] = [];
-    for (let at = 0; at < scores.length; at += width) {
-      let best = width === 1 && scores[at] > 0 ? 1 : 0;
-      for (let code = 1; code < width; code++) if (scores[at + code] > scores[at + best]) best = code;
-      predicted.push(classes[best]);
-    }
-    return predicted;
+    return this.predictor.predict(X);
+  }
+
+  /** @internal */
+  classify(X: NumericMatrix): Classified {
+    return this.predictor.classify(X);
   }
 
   /** What `fit` learned, as JSON data. */
@@ -125,14 +81,7 @@ export abstract class Model<Options extends object, Learned>
 
   /** Takes back what `saveState` gave. */
   loadState(state: unknown): this {
-    const { classes, cols, ...stored } = Object(state);
-    const hasShape = areClasses(classes) && Number.isInteger(cols) && cols > 0 && cols < 2 ** 31;
-    const learned = hasShape && this.restore(stored, { classCount: classes.length, cols }, classes);
-    if (!learned) {
-      const message = `The stored ${this.className} is damaged. Get the file again, or train anew.`;
-      throw new SmotekitError('DAMAGED_MODEL', message);
-    }
-    this.fitted = { classes: [...classes], cols, learned };
+    this.fitted = restoreFit(this.className, this.rules, state);
     this.warnings = [];
     return this;
   }
@@ -146,20 +95,8 @@ export abstract class Model<Options extends object, Learned>
     return this.requireFit().learned;
   }
 
-  /** Checks rows to predict on. */
-  protected read(X: NumericMatrix): Features {
-    const { cols } = this.requireFit();
-    const features = readFeatures(X);
-    if (features.cols === cols) return features;
-    const message = `X has ${features.cols} columns, but this ${this.className} was fitted on ${cols}.`;
-    throw new SmotekitError('COLUMN_MISMATCH', `${message} Give the same columns in the same order.`);
-  }
-
-  /** `scores` in the shape of a decision function. */
-  protected decisions(X: NumericMatrix): number[] | number[][] {
-    const scores = this.scores(this.read(X));
-    const { length } = this.classes;
-    return length === 2 ? toList(scores) : toRows(scores, length);
+  protected get predictor(): ReturnType<typeof fittedModel> {
+    return fittedModel(this.className, this.rules, this.requireFit());
   }
 
   /** Refuses options that do not go together. */
@@ -172,8 +109,8 @@ export abstract class Model<Options extends object, Learned>
     this.warnings.push({ code: 'NOT_CONVERGED', message });
   }
 
-  private requireFit(): { cols: number; learned: Learned } {
+  private requireFit(): Fitted<Learned> {
     if (this.fitted) return this.fitted;
-    throw new SmotekitError('NOT_FITTED', `This ${this.className} is not fitted. Call fit first.`);
+    throw notFitted(this.className);
   }
 }

@@ -91,3 +91,12 @@ export class NeighborIndex extends Neighbors {
     return this.nearestTo(recode(coded, this.indexed), k, options);
   }
 }
+
+/** For each of `rows`, how many of its k nearest rows are of another class. */
+export function countOtherClass(
+  X: AnyMatrix,
+  y: Labels,
+  { rows, k, ...options }: NeighborIndexOptions & { rows: Int32Array; k: number },
+): Int32Array {
+  return new NeighborIndex(X, { ...options, labels: y }).countOtherClass(rows, k);
+}

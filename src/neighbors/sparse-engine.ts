@@ -1,44 +1,14 @@
 import { runBlocks, threadsFor } from '../compute/pool.js';
 import { sharedArray, toShared } from '../compute/shared-memory.js';
-import { CsrBuilder } from '../core/csr-builder.js';
-import type { Features, SortedCsr } from '../core/features.js';
+import type { SortedCsr } from '../core/features.js';
 import { source } from '../generated/sparse-search.task.js';
 import { emptyAnswer } from './collector.js';
 import type { MetricName } from './options.js';
 import type { Answer, Engine, Search } from './search.js';
-import { safeFactor } from './space.js';
-import { type SizedCsr, sparseKey } from './sparse-rows.js';
+import { compress, type SizedCsr, sparseKey, withSizes } from './sparse-rows.js';
 import { BLOCK_QUERIES, type Postings, type SparseSearch, start } from './sparse-search.task.js';
 
 const MS_PER_PAIR = 4e-6;
-
-function compress(features: Features): SortedCsr {
-  if (features.sparse) return features.sparse;
-  const builder = new CsrBuilder(features.cols);
-  const values = new Float64Array(features.cols);
-  for (let row = 0; row < features.rows; row++) {
-    features.readRow(row, values, 0);
-    builder.addDenseRow(values);
-  }
-  return builder.finish();
-}
-
-function withSizes(metric: MetricName, { indices, indptr, rows, cols, data: given }: SortedCsr): SizedCsr {
-  const data = sharedArray(Float64Array, given.length);
-  const sizes = sharedArray(Float64Array, rows);
-  for (let row = 0; row < rows; row++) {
-    let largest = 0;
-    for (let p = indptr[row]; p < indptr[row + 1]; p++) largest = Math.max(largest, Math.abs(given[p]));
-    const factor = metric === 'cosine' ? safeFactor(largest) : 1;
-    let sum = 0;
-    for (let p = indptr[row]; p < indptr[row + 1]; p++) {
-      data[p] = given[p] * factor;
-      sum += metric === 'manhattan' ? Math.abs(data[p]) : data[p] * data[p];
-    }
-    sizes[row] = metric === 'chebyshev' ? largest : metric === 'cosine' ? Math.sqrt(sum) : sum;
-  }
-  return { data, indices: toShared(indices), indptr: toShared(indptr), rows, cols, sizes };
-}
 
 function buildPostings({ data, indices, indptr, cols, sizes }: SizedCsr, targets: Int32Array): Postings {
   const starts = sharedArray(Int32Array, cols + 2);

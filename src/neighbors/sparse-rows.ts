@@ -1,6 +1,8 @@
-import type { SortedCsr } from '../core/features.js';
+import { sharedArray, toShared } from '../compute/shared-memory.js';
+import { CsrBuilder } from '../core/csr-builder.js';
+import type { Features, SortedCsr } from '../core/features.js';
 import type { MetricName } from './options.js';
-import { cosineKey } from './space.js';
+import { cosineKey, safeFactor } from './space.js';
 
 /** Sparse rows with each one's key to the zero row; for the cosine metric, its norm. */
 export type SizedCsr = SortedCsr & { sizes: Float64Array };
@@ -23,4 +25,32 @@ export function sparseKey(metric: MetricName, a: SizedCsr, rowA: number, b: Size
     else key = Math.max(key, Math.abs(x - y));
   }
   return metric === 'cosine' ? cosineKey(key, a.sizes[rowA] * b.sizes[rowB]) : key;
+}
+
+export function compress(features: Features): SortedCsr {
+  if (features.sparse) return features.sparse;
+  const builder = new CsrBuilder(features.cols);
+  const values = new Float64Array(features.cols);
+  for (let row = 0; row < features.rows; row++) {
+    features.readRow(row, values, 0);
+    builder.addDenseRow(values);
+  }
+  return builder.finish();
+}
+
+export function withSizes(metric: MetricName, { indices, indptr, rows, cols, data: given }: SortedCsr): SizedCsr {
+  const data = sharedArray(Float64Array, given.length);
+  const sizes = sharedArray(Float64Array, rows);
+  for (let row = 0; row < rows; row++) {
+    let largest = 0;
+    for (let p = indptr[row]; p < indptr[row + 1]; p++) largest = Math.max(largest, Math.abs(given[p]));
+    const factor = metric === 'cosine' ? safeFactor(largest) : 1;
+    let sum = 0;
+    for (let p = indptr[row]; p < indptr[row + 1]; p++) {
+      data[p] = given[p] * factor;
+      sum += metric === 'manhattan' ? Math.abs(data[p]) : data[p] * data[p];
+    }
+    sizes[row] = metric === 'chebyshev' ? largest : metric === 'cosine' ? Math.sqrt(sum) : sum;
+  }
+  return { data, indices: toShared(indices), indptr: toShared(indptr), rows, cols, sizes };
 }

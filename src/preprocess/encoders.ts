@@ -13,6 +13,9 @@ interface Categories {
 }
 
 abstract class Encoder<Options extends StepOptions, Output = never> extends ColumnStep<Options, Categories, Output> {
+  /** Kept between calls, as a server asks about one row at a time. */
+  private codes: (Categories & { maps: Map<Cell, number>[] }) | undefined;
+
   /** Each column's categories, sorted. A `null` at the end means that it had missing values. */
   get categories(): (Label | null)[][] {
     return this.learned.categories.map((values) => [...values]);
@@ -39,9 +42,12 @@ abstract class Encoder<Options extends StepOptions, Output = never> extends Colu
 
   /** A function from a cell to its place among its column's categories, or -1. */
   protected lookUp(): (cell: Cell, place: number) => number {
-    const codes = this.learned.categories.map(
-      (values) => new Map<Cell, number>(values.map((value, code) => [value, code])),
-    );
+    const { categories } = this.learned;
+    if (this.codes?.categories !== categories) {
+      const maps = categories.map((values) => new Map<Cell, number>(values.map((value, code) => [value, code])));
+      this.codes = { categories, maps };
+    }
+    const codes = this.codes.maps;
     return (cell, place) => codes[place].get(isMissing(cell) ? null : cell) ?? -1;
   }
 

@@ -1,8 +1,9 @@
+import { areFinite } from '../core/arrays.js';
 import { tagMatrix } from '../core/matrix-kinds.js';
 import { booleanOption, type OptionSpecs } from '../core/options.js';
 import type { AnyMatrix } from '../core/types.js';
 import { type ColumnValues, mapCells, numberAt, summarize } from './columns.js';
-import { areNumbers, ColumnStep, type Selection, type StepOptions } from './step.js';
+import { ColumnStep, type Selection, type StepOptions } from './step.js';
 
 /** A value becomes `(value - center) / scale`. */
 interface Scaling {
@@ -27,7 +28,7 @@ abstract class Scaler<Options extends StepOptions> extends ColumnStep<Options, S
   }
 
   protected isLearned({ center, scale }: Partial<Scaling>, count: number): boolean {
-    return areNumbers(center, count) && areNumbers(scale, count) && scale.every((value) => value > 0);
+    return areFinite(center, count) && areFinite(scale, count) && scale.every((value) => value > 0);
   }
 }
 
@@ -109,7 +110,7 @@ export class MinMaxScaler extends Scaler<MinMaxScalerOptions> {
       default: [0, 1],
       description: 'The range to map to',
       expected: 'two rising numbers',
-      accepts: (value) => areNumbers(value, 2) && value[0] < value[1],
+      accepts: (value) => areFinite(value, 2) && value[0] < value[1],
     },
     clip: booleanOption(false, 'Hold new values to the range'),
   };

@@ -1,5 +1,5 @@
 import type { Storable, Transformer } from '../core/contracts.js';
-import { SmotekitError, type Warning } from '../core/errors.js';
+import { damagedState, notFitted, SmotekitError, type Warning } from '../core/errors.js';
 import { Estimator } from '../core/estimator.js';
 import type { OptionSpecs } from '../core/options.js';
 import type { AnyMatrix, Labels, NumericMatrix } from '../core/types.js';
@@ -29,17 +29,6 @@ export type Transformed<X> = X extends readonly unknown[]
     : X;
 
 const isPosition = (value: unknown): boolean => Number.isInteger(value) && (value as number) >= 0;
-
-export const areNumbers = (value: unknown, length: number): value is number[] =>
-  Array.isArray(value) && value.length === length && value.every(Number.isFinite);
-
-export function notFitted(className: string): SmotekitError {
-  return new SmotekitError('NOT_FITTED', `This ${className} is not fitted. Call fit first.`);
-}
-
-export function damaged(className: string): SmotekitError {
-  return new SmotekitError('DAMAGED_MODEL', `The stored ${className} is damaged. Get the file again, or train anew.`);
-}
 
 /** The base of our transformers: it checks shapes, picks the columns and stores what was learned. */
 export abstract class ColumnStep<Options extends StepOptions, Learned, Output = never>
@@ -100,7 +89,7 @@ export abstract class ColumnStep<Options extends StepOptions, Learned, Output = 
     const { cols, ...learned } = Object(state);
     const { columns } = this.options as StepOptions;
     const count = columns && 'length' in columns ? columns.length : cols - (columns?.from ?? 0);
-    if (!isPosition(cols) || !this.isLearned(learned, count)) throw damaged(this.className);
+    if (!isPosition(cols) || !this.isLearned(learned, count)) throw damagedState(this.className);
     this.fitted = { cols, learned };
     return this;
   }

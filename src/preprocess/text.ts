@@ -1,3 +1,4 @@
+import { areFinite } from '../core/arrays.js';
 import { show, SmotekitError } from '../core/errors.js';
 import type { SortedCsr } from '../core/features.js';
 import { booleanOption, choiceOption, integerOption, type OptionSpec, type OptionSpecs } from '../core/options.js';
@@ -5,7 +6,7 @@ import { readFeatures } from '../core/read-features.js';
 import type { AnyMatrix } from '../core/types.js';
 import { isMissing, readColumn, replaceColumns, summarize } from './columns.js';
 import { murmurHash } from './hash.js';
-import { areNumbers, ColumnStep, type Selection, type StepOptions } from './step.js';
+import { ColumnStep, type Selection, type StepOptions } from './step.js';
 import { ENGLISH_STOP_WORDS, tokenize } from './tokenize.js';
 
 type Norm = 'l1' | 'l2' | null;
@@ -68,7 +69,7 @@ export class HashingVectorizer extends ColumnStep<HashingVectorizerOptions, obje
       description: 'The fewest and most words in a term',
       expected: `two whole numbers from 1 to ${MAX_NGRAM}, the lower first`,
       accepts: (value) =>
-        areNumbers(value, 2) &&
+        areFinite(value, 2) &&
         value.every(Number.isInteger) &&
         1 <= value[0] &&
         value[0] <= value[1] &&
@@ -179,7 +180,7 @@ export class TfidfTransformer extends ColumnStep<TfidfTransformerOptions, Freque
   }
 
   protected isLearned({ texts = 0, places, counts }: Partial<Frequencies>, count: number): boolean {
-    if (!Number.isInteger(texts) || texts < 1 || !Array.isArray(places) || !areNumbers(counts, places.length))
+    if (!Number.isInteger(texts) || texts < 1 || !Array.isArray(places) || !areFinite(counts, places.length))
       return false;
     return places.every((place, i) => Number.isInteger(place) && place >= 0 && place < count && counts[i] >= 1);
   }

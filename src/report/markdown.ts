@@ -1,4 +1,5 @@
 import type { Comparison, ComparisonSettings } from '../compare/results.js';
+import { printable } from '../core/text.js';
 import { alignCells, meanRankTable, rankedTable, type TextTable, verdictTable } from './tables.js';
 import { trainCommand } from './train-command.js';
 import {
@@ -9,7 +10,6 @@ import {
   describeMethod,
   listProblems,
   MARKS_KEY,
-  printable,
   viewDatasets,
 } from './wording.js';
 

@@ -1,6 +1,6 @@
 import type * as Plot from '@observablehq/plot';
 import type { PointKind, Projection } from '../compare/results.js';
-import { formatCount } from './wording.js';
+import { formatCount } from '../core/text.js';
 
 export const POINT_STYLES: Record<PointKind, { title: string; glyph: string }> = {
   majority: { title: 'kept, largest class', glyph: '●' },

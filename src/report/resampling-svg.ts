@@ -1,8 +1,8 @@
 import { POINT_KINDS, type PointKind, type Projection } from '../compare/results.js';
+import { formatCount, printable } from '../core/text.js';
 import { markup, Markup } from './markup.js';
 import { describeChange, POINT_STYLES, projectionChart } from './projection-chart.js';
 import { COLORS } from './styles.js';
-import { formatCount, printable } from './wording.js';
 
 const PANEL = 420;
 const MARGIN = 20;

@@ -1,6 +1,6 @@
 // The tables of the terminal and Markdown reports, as plain cells.
-import type { Comparison, ComparisonMetric, Ranking } from '../compare/results.js';
-import { strategyNames } from '../compare/results.js';
+import { type Comparison, type ComparisonMetric, type Ranking, strategyNames } from '../compare/results.js';
+import { padCells } from '../core/text.js';
 import {
   type DatasetView,
   formatDifference,
@@ -74,8 +74,5 @@ export function verdictTable(views: readonly DatasetView[], metric: ComparisonMe
 
 /** The cells, padded so that the columns line up. */
 export function alignCells({ cells, textColumns }: TextTable): string[][] {
-  const widths = cells[0].map((_, column) => Math.max(...cells.map((row) => row[column].length)));
-  return cells.map((row) =>
-    row.map((cell, j) => (textColumns.includes(j) ? cell.padEnd(widths[j]) : cell.padStart(widths[j]))),
-  );
+  return padCells(cells, (column) => textColumns.includes(column));
 }

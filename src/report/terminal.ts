@@ -1,15 +1,8 @@
 import type { Comparison, Verdict } from '../compare/results.js';
+import { printable } from '../core/text.js';
 import { alignCells, meanRankTable, rankedTable, type TextTable, verdictTable } from './tables.js';
 import { trainCommand } from './train-command.js';
-import {
-  describeDataset,
-  describeDesign,
-  describeFriedman,
-  listProblems,
-  MARKS_KEY,
-  printable,
-  viewDatasets,
-} from './wording.js';
+import { describeDataset, describeDesign, describeFriedman, listProblems, MARKS_KEY, viewDatasets } from './wording.js';
 
 const WIDTH = 100;
 

@@ -1,5 +1,6 @@
 import { type ComparisonSettings, type Entrant, INNER_FOLDS } from '../compare/results.js';
-import { type DatasetView, printable } from './wording.js';
+import { printable } from '../core/text.js';
+import type { DatasetView } from './wording.js';
 
 /** A word that a POSIX shell reads back as it is. */
 export function quote(word: string): string {

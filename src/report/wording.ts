@@ -12,6 +12,7 @@ import {
   type StrategyResult,
   type Verdict,
 } from '../compare/results.js';
+import { formatCount } from '../core/text.js';
 import type { Label } from '../core/types.js';
 
 export const METRIC_HEADS: Record<ComparisonMetric, string> = {
@@ -27,7 +28,6 @@ export const METRIC_HEADS: Record<ComparisonMetric, string> = {
 export const MARKS: Record<Difference['outcome'], string> = { better: '▲', worse: '▼', unclear: '' };
 export const MARKS_KEY = '▲ clearly better and ▼ clearly worse than none with the same model';
 
-export const formatCount = (count: number): string => count.toLocaleString('en-US');
 export const formatScore = (score: number | null): string => (score === null ? '–' : score.toFixed(3));
 export const formatP = (p: number): string => (p < 0.001 ? '<0.001' : p.toFixed(3));
 export const capitalize = (text: string): string => text[0].toUpperCase() + text.slice(1);
@@ -39,14 +39,6 @@ export function formatDifference(gap: number): string {
 
 export const formatInterval = ({ low, high }: Difference): string =>
   `${formatDifference(low)} to ${formatDifference(high)}`;
-
-/** Text from the data, with control and direction characters spelled out so that they cannot act on a terminal. */
-export function printable(text: string): string {
-  return text.replace(
-    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-}
 
 /** A class in quotes, unless it brings its own. */
 export const quoted = (label: Label): string => (/^(['"]).*\1$/.test(String(label)) ? String(label) : `“${label}”`);

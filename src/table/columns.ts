@@ -38,12 +38,14 @@ export function uniqueNames(names: readonly string[]): string[] {
   });
 }
 
+/** A column's name without its letter case and spacing. */
+export const foldColumnName = (name: string): string => foldName(name.normalize('NFKC'));
+
 /** The position of the column with this name, in any letter case and spacing, or -1. An exact match wins. */
 export function matchColumn({ columns }: Table, name: string): number {
   const exact = columns.findIndex((column) => column.name === name);
   if (exact >= 0) return exact;
-  const fold = (text: string): string => foldName(text.normalize('NFKC'));
-  const alike = columns.filter((column) => fold(column.name) === fold(name));
+  const alike = columns.filter((column) => foldColumnName(column.name) === foldColumnName(name));
   if (alike.length < 2) return columns.indexOf(alike[0]);
   const names = show(alike.map((column) => column.name));
   throw new SmotekitError('UNKNOWN_COLUMN', `${show(name)} could be any of ${names}. Spell the name exactly.`);

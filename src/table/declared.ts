@@ -1,4 +1,4 @@
-// What the formats in this folder record about a column, in a form that each can take from the others.
+// What the formats with typed cells record about a column, in a form that each can take from the others.
 import { cellAt, type Column, type Table, type TableCell } from './table.js';
 
 /**

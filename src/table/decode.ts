@@ -1,4 +1,7 @@
+// From a sampler's plan back to a table.
+import type { Origin } from '../core/plan.js';
 import { concat, gather, range, select } from '../core/arrays.js';
+import { COPIED, KEPT } from '../core/plan.js';
 import { renameApart } from './columns.js';
 import type { EncodedTable, FeatureTable } from './encode.js';
 import { precisionOf, roundTo } from './precision.js';
@@ -22,7 +25,6 @@ export interface ApplyOptions {
 export type TableRowOf = (row: number) => number;
 
 const KINDS = ['kept', 'copied', 'synthetic'];
-const [KEPT, COPIED] = [0, 1];
 
 /** The columns in which a new row may differ from its base row. */
 export function listEdits({ table, features, roles }: FeatureTable, options: ApplyOptions): Edit[] {
@@ -58,30 +60,41 @@ export function editReader(
   };
 }
 
-/** The origins of the table's rows `kept`, then of the plan's rows `made`. Row numbers count the table's from 1. */
+/** The origins of the table's rows `kept`, then of the plan's rows `made`, with the table's row numbers. */
+function tableOrigins(tableRowOf: TableRowOf, { origin }: PlannedRows, kept: Int32Array, made: Int32Array): Origin {
+  const length = kept.length + made.length;
+  const [kind, row, neighbor, gap] = [
+    new Uint8Array(length),
+    new Int32Array(length),
+    new Int32Array(length).fill(-1),
+    new Float64Array(length),
+  ];
+  row.set(kept);
+  made.forEach((planned, i) => {
+    const at = kept.length + i;
+    kind[at] = origin.kind[planned];
+    row[at] = tableRowOf(origin.row[planned]);
+    if (origin.neighbor[planned] < 0) return;
+    neighbor[at] = tableRowOf(origin.neighbor[planned]);
+    gap[at] = origin.gap[planned];
+  });
+  return { kind, row, neighbor, gap };
+}
+
+/** Those origins as columns, in which row numbers count from 1. */
 export function provenanceColumns(
   tableRowOf: TableRowOf,
-  { origin }: PlannedRows,
+  plan: PlannedRows,
   kept: Int32Array,
   made: Int32Array,
 ): Column[] {
-  const length = kept.length + made.length;
-  const codes = new Int32Array(length);
-  const [row, neighbor, gap] = [0, 1, 2].map(() => new Float64Array(length).fill(NaN));
-  kept.forEach((tableRow, i) => (row[i] = tableRow + 1));
-  made.forEach((planned, i) => {
-    const at = kept.length + i;
-    codes[at] = origin.kind[planned];
-    row[at] = tableRowOf(origin.row[planned]) + 1;
-    if (origin.neighbor[planned] < 0) return;
-    neighbor[at] = tableRowOf(origin.neighbor[planned]) + 1;
-    gap[at] = origin.gap[planned];
-  });
+  const { kind, row, neighbor, gap } = tableOrigins(tableRowOf, plan, kept, made);
+  const fromOne = (rows: Int32Array): Float64Array => new Float64Array(rows).map((at) => (at < 0 ? NaN : at + 1));
   return [
-    { name: 'origin_kind', type: 'text', codes, categories: KINDS, declared: true },
-    { name: 'origin_row', type: 'number', values: row },
-    { name: 'origin_neighbor', type: 'number', values: neighbor },
-    { name: 'origin_gap', type: 'number', values: gap },
+    { name: 'origin_kind', type: 'text', codes: new Int32Array(kind), categories: KINDS, declared: true },
+    { name: 'origin_row', type: 'number', values: fromOne(row) },
+    { name: 'origin_neighbor', type: 'number', values: fromOne(neighbor) },
+    { name: 'origin_gap', type: 'number', values: gap.map((step, at) => (neighbor[at] < 0 ? NaN : step)) },
   ];
 }
 
@@ -153,14 +166,26 @@ export function followRecipe(table: Table, recipe: Recipe): Table {
   };
 }
 
-/** The table that a plan for `dataset.X` makes: surviving and unlabelled rows in their order, then the new rows. */
-export function decodePlan(dataset: EncodedTable, plan: PlannedRows, options: ApplyOptions = {}): Table {
-  const { table, rows, X } = dataset;
-  const tableRowOf: TableRowOf = (row) => rows[row];
-  const { survives, made } = splitRows(dataset, tableRowOf, plan);
-  const kept = select(range(table.rows), (tableRow) => survives[tableRow] === 1);
+/** The rows of a resampled table: the table's that survive or have no label, in their order, then the plan's new ones. */
+function outputRows(
+  encoded: EncodedTable,
+  plan: PlannedRows,
+): [tableRowOf: TableRowOf, plan: PlannedRows, kept: Int32Array, made: Int32Array] {
+  const tableRowOf: TableRowOf = (row) => encoded.rows[row];
+  const { survives, made } = splitRows(encoded, tableRowOf, plan);
+  return [tableRowOf, plan, select(range(encoded.table.rows), (row) => survives[row] === 1), made];
+}
+
+/** The origin of each row of `decodePlan`'s table. */
+export const decodeOrigins = (encoded: EncodedTable, plan: PlannedRows): Origin =>
+  tableOrigins(...outputRows(encoded, plan));
+
+/** The table that a plan for `encoded.X` makes. */
+export function decodePlan(encoded: EncodedTable, plan: PlannedRows, options: ApplyOptions = {}): Table {
+  const { table, rows, X } = encoded;
+  const [tableRowOf, , kept, made] = outputRows(encoded, plan);
   const bases = gather(plan.origin.row, made);
-  const edits = made.length > 0 ? listEdits(dataset, options) : [];
+  const edits = made.length > 0 ? listEdits(encoded, options) : [];
   const added = options.provenance ? renameApart(table, provenanceColumns(tableRowOf, plan, kept, made)) : [];
   const readEdits = editReader(X, bases, plan, made, edits);
   return followRecipe(table, { kept, bases: gather(rows, bases), edits, readEdits, added });

@@ -1,23 +1,29 @@
+// From a table to what samplers and models take: each column's role, the labels, and the features as numbers.
 import { sharedArray } from '../compute/shared-memory.js';
 import { show, SmotekitError, type Warning } from '../core/errors.js';
-import type { DenseMatrix, Label } from '../core/types.js';
+import type { DenseMatrix } from '../core/types.js';
 import { findColumn, findColumns } from './columns.js';
 import { type Levels, levelsOf } from './levels.js';
 import { mapParts } from './parts.js';
 import { findRole, type Role } from './roles.js';
+import type { FeatureSchema, Schema } from './schema.js';
 import { type Column, locateRow, type NumberColumn, type Table } from './table.js';
 import { listLabels, readTarget, type Target, type TargetLevels } from './target.js';
+
+type ColumnList = string | number | readonly (string | number)[];
 
 /** What the user says about columns, each by name or 1-based position. */
 export interface ColumnChoices {
   /** Left out, it is the column that the file declares, or else the last. */
   target?: string | number;
-  ignore?: readonly (string | number)[];
-  categorical?: readonly (string | number)[];
+  ignore?: ColumnList;
+  categorical?: ColumnList;
   /** Columns that are features as numbers, though they look like IDs. */
-  numeric?: readonly (string | number)[];
+  numeric?: ColumnList;
   /** Columns of free text that the caller turns into features itself. They get the role `text`, and are not in X. */
-  text?: readonly (string | number)[];
+  text?: ColumnList;
+  /** The column whose equal values stay in one fold. It is no feature. */
+  group?: string | number;
 }
 
 /** One column of X. */
@@ -42,7 +48,7 @@ export interface RoledTable {
   warnings: Warning[];
 }
 
-/** All that is known of a dataset's columns, whether or not its rows are in memory. */
+/** All that is known of a table's columns, whether or not its rows are in memory. */
 export interface FeatureTable extends RoledTable {
   features: (Omit<Feature, 'levels'> & { levels?: Omit<Levels, 'codes'> })[];
   /** The columns of X that hold categories. */
@@ -52,20 +58,20 @@ export interface FeatureTable extends RoledTable {
 /** A table as samplers and models take it. Row i of `X` and `y` is row `rows[i]` of the table. */
 export interface EncodedTable extends FeatureTable, Target {
   features: Feature[];
-  /** NaN is a missing value. It may have no columns. */
+  /** A category is its position in `levels.values`, and NaN is missing. X may have no columns. */
   X: DenseMatrix<Float64Array>;
 }
 
 function chosenRoles(table: Table, choices: ColumnChoices, target: number): Map<number, Role> {
   const roles = new Map<number, Role>([[target, 'target']]);
-  for (const option of ['numeric', 'categorical', 'text', 'ignore'] as const) {
-    for (const position of findColumns(table, choices[option] ?? [], `--${option}`)) {
+  for (const option of ['numeric', 'categorical', 'text', 'ignore', 'group'] as const) {
+    for (const position of findColumns(table, [choices[option] ?? []].flat(), `--${option}`)) {
       const { name } = table.columns[position];
       if (position === target && option === 'categorical') continue;
       if (position === target) {
         throw new SmotekitError('INVALID_OPTION', `${show(name)} is the target, so it cannot be in --${option}.`);
       }
-      roles.set(position, option === 'ignore' ? 'ignored' : option);
+      roles.set(position, option === 'ignore' || option === 'group' ? 'ignored' : option);
     }
   }
   return roles;
@@ -120,7 +126,7 @@ function fillMatrix(table: Table, features: Feature[], rows: Int32Array): DenseM
   return { data, rows: rows.length, cols };
 }
 
-const RIDER_NAMES: Partial<Record<Role, string>> = { id: 'an ID', date: 'dates', text: 'free text', empty: 'empty' };
+const UNUSED_ROLES: Partial<Record<Role, string>> = { id: 'an ID', date: 'dates', text: 'free text', empty: 'empty' };
 
 /** Gives each column its role, and reads the target. */
 export function assignRoles(table: Table, choices: ColumnChoices): [RoledTable, TargetLevels] {
@@ -136,11 +142,11 @@ export function assignRoles(table: Table, choices: ColumnChoices): [RoledTable, 
   const labels = readTarget(table, target, warnings);
   const roles = table.columns.map((_, position) => chosen.get(position) ?? findRole(table, position, warnings));
 
-  const riders = roles.flatMap((role, position) =>
-    RIDER_NAMES[role] && !chosen.has(position) ? `${show(table.columns[position].name)} (${RIDER_NAMES[role]})` : [],
+  const unused = roles.flatMap((role, position) =>
+    UNUSED_ROLES[role] && !chosen.has(position) ? `${show(table.columns[position].name)} (${UNUSED_ROLES[role]})` : [],
   );
-  if (riders.length > 0) {
-    const list = riders.slice(0, 20).join(', ') + (riders.length > 20 ? ', ...' : '');
+  if (unused.length > 0) {
+    const list = unused.slice(0, 20).join(', ') + (unused.length > 20 ? ', ...' : '');
     const message = `Not used as features: ${list}. To use one, name it in --categorical or --numeric.`;
     warnings.push({ code: 'COLUMNS_NOT_FEATURES', message });
   }
@@ -167,7 +173,7 @@ export function encodeTable(given: Table, choices: ColumnChoices = {}): EncodedT
   };
 }
 
-/** Refuses a dataset whose columns all ride along. */
+/** Refuses a table that has no feature. */
 export function requireFeatures({ features, table, target }: FeatureTable): void {
   if (features.length > 0) return;
   throw new SmotekitError(
@@ -177,12 +183,28 @@ export function requireFeatures({ features, table, target }: FeatureTable): void
   );
 }
 
-/** X as rows whose categories are the values themselves, not their positions. A missing value is null. */
-export function featureRows({ X, features }: EncodedTable): (Label | null)[][] {
-  return Array.from({ length: X.rows }, (_, row) =>
-    features.map(({ levels }, j) => {
-      const value = X.data[row * X.cols + j];
-      return Number.isNaN(value) ? null : levels ? levels.values[value] : value;
-    }),
+/** What a model must remember of the table that it learns from: the features, then the columns of free text. */
+export function schemaOf({ table, target, features, textColumns, rows }: EncodedTable): Schema {
+  const names = table.columns.map(({ name }) => name);
+  const described = features.map(({ name, levels }): FeatureSchema => {
+    if (!levels) return { name, role: 'numeric' };
+    const seen = new Uint8Array(levels.values.length);
+    for (const row of rows) if (levels.codes[row] >= 0) seen[levels.codes[row]] = 1;
+    return { name, role: 'categorical', categories: levels.values.filter((_, code) => seen[code]) };
+  });
+  const texts = textColumns.map((position): FeatureSchema => ({ name: names[position], role: 'text' }));
+  const na = table.source?.na;
+  return { features: [...described, ...texts], names, target: names[target], ...(na && { na: [...na] }) };
+}
+
+/** The group of each labelled row. */
+export function groupCodes({ table, rows }: EncodedTable, reference: string | number): Int32Array {
+  const column = table.columns[findColumn(table, reference, '--group')];
+  const { codes } = levelsOf(column);
+  const empty = rows.find((row) => codes[row] < 0);
+  if (empty === undefined) return rows.map((row) => codes[row]);
+  throw new SmotekitError(
+    'MISSING_GROUP',
+    `The group ${show(column.name)} is empty at ${locateRow(table, empty)}. Give every row a group.`,
   );
 }

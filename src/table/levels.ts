@@ -14,7 +14,8 @@ export interface Levels {
   firstRows: number[];
 }
 
-function toLabel(cell: TableCell): Label | null {
+/** A cell as a category or a class. Null if it is missing. */
+export function toLabel(cell: TableCell): Label | null {
   if (cell === null || Number.isNaN(cell)) return null;
   return typeof cell === 'object' || typeof cell === 'bigint' ? cellText(cell) : cell;
 }
@@ -48,4 +49,11 @@ export function levelsOf(column: Column, end = Infinity): Levels {
     counts: sorted.map(({ count }) => count),
     firstRows: sorted.map(({ first }) => first),
   };
+}
+
+/** What is left of a label without letter case, spacing and the spelling of a number: equal for one class. */
+export function labelKey(label: Label): string {
+  const text = String(label).normalize('NFC').trim().replace(/\s+/g, ' ').toLowerCase();
+  const number = /^([+-]?)0*(\d+)(?:[.,]0{0,2}|\.0+)?$/.exec(text);
+  return number ? (number[1] === '-' && number[2] !== '0' ? '-' : '') + number[2] : text;
 }

@@ -5,3 +5,10 @@ export const MISSING_WORDS: readonly string[] = '? NA N/A n/a NaN nan NAN null N
 export function missingSpellings(more: readonly string[] = []): Set<string> {
   return new Set(['', ...MISSING_WORDS, ...more.map((word) => word.trim())]);
 }
+
+/** The spellings that are numbers, such as -999. */
+export const numbersAmong = (spellings: readonly string[] = []): number[] =>
+  spellings
+    .filter((word) => word.trim() !== '')
+    .map(Number)
+    .filter(Number.isFinite);

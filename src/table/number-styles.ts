@@ -43,6 +43,10 @@ export function readStyled(text: string, decimal: DecimalMark): StyledNumber | u
   return { plain, decimal, group: grouped?.[1] ?? grouped?.[2] ?? '', prefix, suffix };
 }
 
+/** Whether `text` is a number that a double holds, and no code with leading zeros. */
+export const isPlainNumber = (text: string): boolean =>
+  /^[+-]?(?:(?:0|[1-9]\d{0,14})(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(text);
+
 /** Whether `text` is a number in any style. */
 export function readsAsNumber(text: string): boolean {
   return (readStyled(text, '.') ?? readStyled(text, ',')) !== undefined;

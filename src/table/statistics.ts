@@ -42,7 +42,7 @@ function addValues(sums: Sums, values: Float64Array): Sums {
 }
 
 /** Summarizes a column in one pass, leaving out missing values. */
-export function summarize(column: NumberColumn): NumberSummary {
+export function summarizeNumbers(column: NumberColumn): NumberSummary {
   let sums: Sums = { origin: NaN, count: 0, sum: 0, squares: 0, min: NaN, max: NaN };
   for (const [{ values }] of partsOf(column)) sums = addValues(sums, values);
   const { origin, count, sum, squares, min, max } = sums;
@@ -55,7 +55,9 @@ const NEARLY_ALL = 0.95;
 /** A warning, if one column holds so much of the variance that unscaled distances see little else. */
 export function checkVariance({ table, features }: FeatureTable): Warning[] {
   const numeric = features.filter(({ levels }) => !levels);
-  const variances = numeric.map(({ column }) => summarize(table.columns[column] as NumberColumn).deviation ** 2 || 0);
+  const variances = numeric.map(
+    ({ column }) => summarizeNumbers(table.columns[column] as NumberColumn).deviation ** 2 || 0,
+  );
   const total = variances.reduce((sum, variance) => sum + variance, 0);
   const largest = variances.findIndex((variance) => variance >= NEARLY_ALL * total);
   if (largest < 0 || variances.filter((variance) => variance > 0).length < 2) return [];

@@ -1,4 +1,4 @@
-import type { Warning } from '../core/errors.js';
+import { show, SmotekitError, type Warning } from '../core/errors.js';
 
 /** One cell of a table. `null` is a missing value. Objects are dates, bytes or nested data. */
 export type TableCell = number | string | boolean | bigint | object | null;
@@ -54,6 +54,8 @@ export interface TableSource {
   target?: number;
   /** Why it is that one, for people, if the file does not declare it. */
   targetReason?: string;
+  /** The further spellings of a missing value that it was read with. */
+  na?: readonly string[];
   /** Where a row is in the file, for messages: "line 12". */
   locate?(row: number): string;
 }
@@ -115,4 +117,14 @@ export interface Recipe {
   readEdits(newRow: number, out: Float64Array, at: number): void;
   /** Columns after the table's own, with a cell for each kept and each new row. */
   added: readonly Column[];
+}
+
+/** Refuses a table whose columns do not all have its rows. */
+export function checkColumnLengths(table: Table): void {
+  for (const column of table.columns) {
+    const cells = (column.type === 'text' ? column.codes : column.values)?.length;
+    if (cells === table.rows) continue;
+    const message = `Column ${show(column.name)} has ${cells ?? 'no'} cells, but the table has ${table.rows} rows.`;
+    throw new SmotekitError('INVALID_TABLE', `${message} Give each column one cell a row.`);
+  }
 }

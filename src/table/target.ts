@@ -1,6 +1,6 @@
 import { show, SmotekitError, type Warning } from '../core/errors.js';
 import type { Label } from '../core/types.js';
-import { levelsOf } from './levels.js';
+import { labelKey, levelsOf } from './levels.js';
 import { everyPart, storedParts } from './parts.js';
 import { cellAt, type Column, locateRow, type Table, type TableCell } from './table.js';
 
@@ -21,13 +21,6 @@ export interface TargetLevels extends Pick<Target, 'unlabelled'> {
 }
 
 const MANY_CLASSES = 10;
-
-/** What is left of a label without letter case, spacing and the spelling of a number: equal for one class. */
-export function labelKey(label: Label): string {
-  const text = String(label).normalize('NFC').trim().replace(/\s+/g, ' ').toLowerCase();
-  const number = /^([+-]?)0*(\d+)(?:[.,]0{0,2}|\.0+)?$/.exec(text);
-  return number ? (number[1] === '-' && number[2] !== '0' ? '-' : '') + number[2] : text;
-}
 
 /** A cell, also of a column that is stored in parts. */
 function storedCell(column: Column, row: number): TableCell {

@@ -1,10 +1,8 @@
 import { columnFromCells } from './columns.js';
 import type { Declared, Kind } from './declared.js';
 import { MISSING_WORDS } from './missing-values.js';
-import { type DecimalMark, readStyled } from './number-styles.js';
+import { type DecimalMark, isPlainNumber, readStyled } from './number-styles.js';
 import { cellText, type Column, type TableCell } from './table.js';
-
-const PLAIN_NUMBER = /^[+-]?(?:(?:0|[1-9]\d{0,14})(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
 /** A number from its digits. An integer too long for a double, such as a 19-digit ID, is a bigint. */
 export function exactNumber(digits: string): number | bigint {
@@ -41,7 +39,7 @@ export function looseColumn(
   const isMissing = (text: string): boolean => isMissingWord(text) || na.includes(text.trim());
   const asNumber = (text: string): number | undefined => {
     const plain = decimal ? (readStyled(text.trim(), decimal)?.plain ?? '') : text.trim();
-    return PLAIN_NUMBER.test(plain) ? Number(plain) : undefined;
+    return isPlainNumber(plain) ? Number(plain) : undefined;
   };
   const texts = cells.filter((cell): cell is string => typeof cell === 'string' && !isMissing(cell));
   const hasTyped = cells.some((cell) => cell !== null && typeof cell !== 'string');

@@ -1,6 +1,20 @@
+export type { TableData } from '../table/records.js';
+export type { FeatureSchema } from '../table/schema.js';
+export type { CompareTableResult } from './compare.js';
+export type { InspectTableResult } from './inspect.js';
+export type { CompareTableOptions, InspectTableOptions, ResampleTableOptions, TrainTableOptions } from './options.js';
+export {
+  loadTableModel,
+  type Prediction,
+  type PredictOptions,
+  type PredictResult,
+  type TableModel,
+} from './predict.js';
 export {
   type ResampledRecord,
   resampleRecords,
   type ResampleRecordsOptions,
   type ResampleRecordsResult,
 } from './resample-records.js';
+export { compareTable, inspectTable, resampleTable, type ResampleTableResult, trainTable } from './table-calls.js';
+export type { TrainTableResult } from './train.js';

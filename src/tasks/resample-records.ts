@@ -1,13 +1,16 @@
+import { isText } from '../core/arrays.js';
 import { show, SmotekitError } from '../core/errors.js';
-import { choiceOption, type OptionSpec, type OptionSpecs, resolveOptions } from '../core/options.js';
-import { type Origin, removedRows } from '../core/plan.js';
+import { type OptionSpecs, resolveOptions, unsetOption } from '../core/options.js';
+import { removedRows } from '../core/plan.js';
 import { type RandomState, randomStateOption } from '../core/random.js';
-import { createSampler } from '../registry.js';
 import { type ResampleReport, Sampler } from '../sampling/sampler.js';
+import { decodeOrigins, decodePlan } from '../table/decode.js';
 import { encodeTable } from '../table/encode.js';
-import { type AnyRecord, buildRecords, readRecords } from '../table/records.js';
-import type { NumberColumn, Recipe, TextColumn } from '../table/table.js';
-import { planDataset } from './plan-dataset.js';
+import { type AnyRecord, buildRecords, isIterable, readRecords } from '../table/records.js';
+import { errorInLibraryTerms, inLibraryTerms, warningsInLibraryTerms } from './library-terms.js';
+import { resampleSpecs } from './options.js';
+import { setUpSampler, withSomeColumn } from './resample.js';
+import { findMethod, refuseColumnNumbers } from './settings.js';
 
 type Key<Row> = keyof Row & string;
 
@@ -19,7 +22,7 @@ export interface ResampleRecordsOptions<Row, Found = object> {
   sampler?: Sampler<object, Found> | string;
   /** The seed, in place of the sampler's own. */
   randomState?: RandomState | null;
-  /** Keys that ride along without being features. */
+  /** Keys that are no features. */
   ignore?: readonly Key<Row>[];
   /** Keys whose values are categories, though they look like numbers. */
   categorical?: readonly Key<Row>[];
@@ -44,76 +47,50 @@ export interface ResampleRecordsResult<Row, Found = object> extends ResampleRepo
   rows: ResampledRecord<Row>[];
 }
 
-const unsetOption = (expected: string, accepts: OptionSpec['accepts']): OptionSpec => ({
-  default: undefined,
-  description: '',
-  expected,
-  accepts,
-});
-
-function optionSpecs(): OptionSpecs {
-  const isText = (value: unknown): boolean => typeof value === 'string';
-  const texts = unsetOption('a list of strings', (value) => Array.isArray(value) && value.every(isText));
+function recordsSpecs(): OptionSpecs {
+  const { sampler, precision, onProgress, na: texts } = resampleSpecs();
+  const target = unsetOption('the name of a key', isText);
   return {
-    target: unsetOption('the name of a key', isText),
-    sampler: unsetOption('a Sampler or its name', (value) => isText(value) || value instanceof Sampler),
+    target,
+    sampler,
     randomState: randomStateOption,
     ignore: texts,
     categorical: texts,
     numeric: texts,
     na: texts,
-    precision: choiceOption('column', '', ['column', 'full']),
-    onProgress: unsetOption('a function', (value) => typeof value === 'function'),
+    precision,
+    onProgress,
   };
 }
 
-/** The column handling is the command line's, and its messages name flags. */
-function inOptionTerms(message: string): string {
-  return message
-    .replace('--scale standard', "a sampler with scale: 'standard'")
-    .replace(', --ignore and --delimiter', ' and --ignore')
-    .replace(/"(?:[^"\\]|\\.)*"|--(target|ignore|categorical|numeric|na)\b/g, (text, name) =>
-      name ? `\`${name}\`` : text,
-    );
-}
+/** Here the scale is an option of the sampler alone. */
+const inRecordsTerms = (message: string): string =>
+  inLibraryTerms(message.replace('--scale standard', 'a sampler with $&'));
 
-/** The provenance columns count rows from 1, and leave missing values where an origin has -1 and 0. */
-function originOf({ added }: Recipe): Origin {
-  const [kind, row, neighbor, gap] = added as [TextColumn, NumberColumn, NumberColumn, NumberColumn];
-  const positions = ({ values }: NumberColumn): Int32Array => new Int32Array(values).map((number) => number - 1);
-  return {
-    kind: new Uint8Array(kind.codes),
-    row: positions(row),
-    neighbor: positions(neighbor),
-    gap: gap.values.map((value) => value || 0),
-  };
-}
-
-function resample(records: AnyRecord[], options: ResampleRecordsOptions<AnyRecord>): ResampleRecordsResult<AnyRecord> {
-  const { sampler: given = 'smote', randomState, precision, onProgress } = options;
-  let sampler = typeof given === 'string' ? createSampler(given) : given;
-  if (randomState !== null && 'randomState' in sampler.options) sampler = sampler.clone({ randomState });
+function resampleNow(
+  records: AnyRecord[],
+  options: ResampleRecordsOptions<AnyRecord>,
+): ResampleRecordsResult<AnyRecord> {
+  const method = findMethod(options.sampler ?? 'smote');
+  refuseColumnNumbers({}, method);
   const { table, keys } = readRecords(records, options.na);
-  const dataset = encodeTable(table, options);
-  const {
-    plan,
-    table: resampled,
-    warnings,
-  } = planDataset(dataset, sampler, { precision, provenance: true, onProgress });
-  const origin = originOf(resampled.recipe!);
+  const encoded = encodeTable(table, options);
+  const { sampler, warnings } = setUpSampler(encoded, [], method, options, {});
+  const usable = withSomeColumn(encoded);
+  const plan = sampler.plan(usable.X, usable.y, { onProgress: options.onProgress });
+  const origin = decodeOrigins(encoded, plan);
   return {
-    rows: buildRecords(records, keys, resampled.recipe!),
+    rows: buildRecords(records, keys, decodePlan(usable, plan, options).recipe!),
     origin,
     removed: removedRows(origin, records.length),
-    warnings: warnings.map(({ code, message }) => ({ code, message: inOptionTerms(message) })),
+    warnings: warningsInLibraryTerms([...warnings, ...plan.warnings], inRecordsTerms),
     details: plan.details,
     seed: plan.seed,
   };
 }
 
 /**
- * Resamples an array of objects, which stays unchanged. Columns are handled as on the command line: numbers are
- * interpolated, categories chosen, and IDs, dates and free text ride along.
+ * `resampleTable` for an array of objects, with fewer options, on this thread.
  *
  * @example
  * const { rows } = resampleRecords(payments, { target: 'fraud', sampler: new SMOTE({ randomState: 42 }) });
@@ -122,17 +99,16 @@ export function resampleRecords<Row extends object, Found = object>(
   rows: Iterable<Row>,
   options: ResampleRecordsOptions<NoInfer<Row>, Found>,
 ): ResampleRecordsResult<Row, Found> {
-  const checked = resolveOptions('resampleRecords', optionSpecs(), options);
-  if (typeof rows !== 'object' || typeof rows?.[Symbol.iterator] !== 'function') {
+  const checked = resolveOptions('resampleRecords', recordsSpecs(), options);
+  if (!isIterable(rows)) {
     throw new SmotekitError('INVALID_RECORDS', `resampleRecords takes an array of objects, not ${show(rows)}.`);
   }
   if (checked.target === undefined) {
     throw new SmotekitError('INVALID_OPTION', "resampleRecords needs the key that holds the class: { target: 'key' }.");
   }
   try {
-    return resample(Array.from(rows) as AnyRecord[], checked as never) as ResampleRecordsResult<Row, Found>;
+    return resampleNow(Array.from(rows) as AnyRecord[], checked as never) as ResampleRecordsResult<Row, Found>;
   } catch (cause) {
-    if (!(cause instanceof SmotekitError) || !cause.message.includes('--')) throw cause;
-    throw new SmotekitError(cause.code, inOptionTerms(cause.message), { cause });
+    throw errorInLibraryTerms(cause, inRecordsTerms);
   }
 }

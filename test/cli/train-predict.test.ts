@@ -74,14 +74,11 @@ describe('train', () => {
     ]);
     const compared = (method) => results.find(({ sampler }) => sampler === method).scores.f1.folds;
     const own = (method) => train('-m', method, '--folds', '3', '--inner-folds', '3').scores.f1.folds;
-    for (const method of ['class-weight', 'smote']) expectNear(own(method), compared(method), 1e-9);
+    for (const method of ['class-weight', 'tuned-threshold', 'smote']) expectNear(own(method), compared(method), 1e-9);
 
-    // The rule is the same, but train refits the scaler in each inner fold, where a comparison refits the model alone.
-    const tuned = (estimator) => new TunedThresholdClassifierCV({ estimator, folds: 3, randomState: 1 });
-    const piped = (model) => standardPipeline({ cols: 6, categorical: [5] }, null, model);
-    const score = (model) => crossValidate(model, X, y, { folds: 3, randomState: 1 }).f1.folds;
-    expectNear(own('tuned-threshold'), score(tuned(piped(new LogisticRegression()))), 1e-9);
-    expectNear(compared('tuned-threshold'), score(piped(tuned(new LogisticRegression()))), 1e-9);
+    const estimator = standardPipeline({ cols: 6, categorical: [5] }, null, new LogisticRegression());
+    const tuned = new TunedThresholdClassifierCV({ estimator, folds: 3, randomState: 1 });
+    expectNear(compared('tuned-threshold'), crossValidate(tuned, X, y, { folds: 3, randomState: 1 }).f1.folds, 1e-9);
   });
 
   it('searches, calibrates and chooses a threshold', () => {

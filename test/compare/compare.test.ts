@@ -67,12 +67,12 @@ describe('compare', () => {
       const data = blobs(sizes, 3, 2, 1.6);
       const comparison = await run({ samplers: [], metric: 'f1' }, data.X, data.y);
       const tuned = new TunedThresholdClassifierCV({
-        estimator: new LogisticRegression(),
+        estimator: standardPipeline({ cols: 3 }, null, new LogisticRegression()),
         scoring: 'f1',
         folds: 3,
         randomState: 3,
       });
-      const expected = crossValidate(standardPipeline({ cols: 3 }, null, tuned), data.X, data.y, {
+      const expected = crossValidate(tuned, data.X, data.y, {
         folds: 3,
         randomState: 3,
       });

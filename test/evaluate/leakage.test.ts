@@ -1,14 +1,20 @@
 // Every step notes the rows that it is shown. A row is known by its last column, which no step changes.
 import { afterEach, expect, it, vi } from 'vitest';
-import * as isotonic from '../../src/evaluate/isotonic.js';
+import * as isotonic from '../../src/evaluate/calibration-curves.js';
+import {
+  CalibratedClassifierCV,
+  crossValidate,
+  GridSearchCV,
+  Pipeline,
+  stratifiedKFold,
+  TunedThresholdClassifierCV,
+} from '../../src/evaluate/index.js';
 import * as threshold from '../../src/evaluate/threshold.js';
-import { CalibratedClassifierCV, crossValidate, GridSearchCV, Pipeline } from '../../src/evaluate/index.js';
-import { stratifiedKFold, TunedThresholdClassifierCV } from '../../src/evaluate/index.js';
 import { RandomOverSampler } from '../../src/oversample/index.js';
 import { StandardScaler } from '../../src/preprocess/index.js';
 import { columnModel, rareData } from './own-steps.js';
 
-vi.mock('../../src/evaluate/isotonic.js', { spy: true });
+vi.mock('../../src/evaluate/calibration-curves.js', { spy: true });
 vi.mock('../../src/evaluate/threshold.js', { spy: true });
 afterEach(() => vi.clearAllMocks());
 

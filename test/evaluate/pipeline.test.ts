@@ -1,16 +1,19 @@
 import { expect, it } from 'vitest';
+import { SMOTEENN } from '../../src/combined/index.js';
+import { fitIsotonic, fitSigmoid } from '../../src/evaluate/calibration-curves.js';
 import {
   CalibratedClassifierCV,
   chooseThreshold,
   crossValidate,
   f1Score,
   GridSearchCV,
+  Pipeline,
+  rocAucScore,
+  stratifiedKFold,
+  TunedThresholdClassifierCV,
 } from '../../src/evaluate/index.js';
-import { Pipeline, rocAucScore, stratifiedKFold, TunedThresholdClassifierCV } from '../../src/evaluate/index.js';
-import { fitIsotonic, isotonicAt } from '../../src/evaluate/isotonic.js';
-import { fitSigmoid, sigmoidAt } from '../../src/evaluate/sigmoid.js';
-import { SMOTEENN } from '../../src/combined/index.js';
 import { standardPipeline } from '../../src/evaluate/standard-pipeline.js';
+import { isotonicAt, sigmoidAt } from '../../src/inference/held-out.js';
 import { SMOTE } from '../../src/oversample/index.js';
 import { StandardScaler } from '../../src/preprocess/index.js';
 import { columnModel, rareData } from './own-steps.js';

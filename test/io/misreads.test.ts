@@ -1,6 +1,6 @@
 // Files that could be read as something else without an error.
 import { expect, test } from 'vitest';
-import { describeTarget } from '../../cli/input.js';
+import { describeTarget } from '../../cli/terminal.js';
 import { ADASYN, SMOTE } from '../../src/index.js';
 import { parseTable } from '../../src/io/codec.js';
 import { encodeTable } from '../../src/table/encode.js';

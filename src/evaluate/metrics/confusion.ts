@@ -1,5 +1,6 @@
 // Scores as functions of a confusion matrix: rows are true classes, columns predicted ones.
-import { ratio, total } from './inputs.js';
+import { total } from '../../core/arrays.js';
+import { ratio } from './inputs.js';
 
 export type Confusion = readonly (readonly number[])[];
 

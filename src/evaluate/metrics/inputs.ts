@@ -1,6 +1,6 @@
 // The checks that all metrics share.
 import { show, SmotekitError } from '../../core/errors.js';
-import { compareLabels, encodeLabels } from '../../core/labels.js';
+import { compareLabels, encodeLabels, isLabel } from '../../core/labels.js';
 import type { OptionSpec } from '../../core/options.js';
 import type { Label, Labels } from '../../core/types.js';
 
@@ -14,7 +14,6 @@ export interface MetricOptions {
   sampleWeight?: ArrayLike<number> | null;
 }
 
-export const isLabel = (value: unknown): value is Label => ['string', 'number', 'boolean'].includes(typeof value);
 export const isList = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 
@@ -90,12 +89,6 @@ export function rarest(counts: readonly number[]): number {
 export function defaultPositive(classes: readonly Label[], sizes: readonly number[]): number {
   const one = classes.findIndex((label) => label === 1 || label === true);
   return one >= 0 ? one : rarest(sizes);
-}
-
-export function total(values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i];
-  return sum;
 }
 
 /** A ratio that is 0 where there is nothing to divide by. */

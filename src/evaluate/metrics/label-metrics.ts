@@ -1,11 +1,18 @@
 // Metrics of predicted classes.
+import { total } from '../../core/arrays.js';
 import { show, SmotekitError } from '../../core/errors.js';
 import { findClass } from '../../core/labels.js';
 import { choiceOption, numberOption, type OptionSpecs, resolveOptions } from '../../core/options.js';
 import type { Label, Labels } from '../../core/types.js';
 import * as counted from './confusion.js';
-import { checkLength, checkWeights, encodeTogether, METRIC_SPECS, type MetricOptions } from './inputs.js';
-import { defaultPositive, total } from './inputs.js';
+import {
+  checkLength,
+  checkWeights,
+  defaultPositive,
+  encodeTogether,
+  METRIC_SPECS,
+  type MetricOptions,
+} from './inputs.js';
 
 /** The options of a metric that each class has. */
 export interface AverageOptions extends MetricOptions {

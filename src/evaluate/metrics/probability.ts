@@ -1,8 +1,9 @@
 // Metrics of how true probabilities are.
+import { total } from '../../core/arrays.js';
 import { SmotekitError } from '../../core/errors.js';
 import { integerOption, type OptionSpecs } from '../../core/options.js';
 import type { Labels } from '../../core/types.js';
-import { type MetricOptions, total } from './inputs.js';
+import type { MetricOptions } from './inputs.js';
 import { type BinaryScores, onlyProblem, readScores, type Scores } from './scores.js';
 
 /** The options of the calibration curve and error. */

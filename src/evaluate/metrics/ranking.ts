@@ -1,8 +1,9 @@
 // Curves and metrics of how scores order the rows.
+import { total } from '../../core/arrays.js';
 import { show, SmotekitError } from '../../core/errors.js';
 import { booleanOption, choiceOption } from '../../core/options.js';
 import type { Labels } from '../../core/types.js';
-import { type MetricOptions, ratio, total } from './inputs.js';
+import { type MetricOptions, ratio } from './inputs.js';
 import { type BinaryScores, onlyProblem, readScores, type Scores } from './scores.js';
 
 /** For each distinct score, from the highest down: the positive and negative rows that score at least that. */

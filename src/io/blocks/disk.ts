@@ -1,9 +1,21 @@
-import { closeSync, fstatSync, openSync, readSync, type Stats, unlinkSync, writeSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import {
+  closeSync,
+  createReadStream,
+  fstatSync,
+  openSync,
+  readSync,
+  type Stats,
+  statSync,
+  unlinkSync,
+  writeSync,
+} from 'node:fs';
+import { tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { SmotekitError } from '../../core/errors.js';
 import { type ByteSource, windowOf } from '../byte-source.js';
 import { fileError } from '../file-error.js';
+import { standardInput } from '../input.js';
+import { collectBytes, gunzipped, isGzip } from '../read-file.js';
 
 /** The most that one system call moves. */
 const STEP_BYTES = 1 << 30;
@@ -96,5 +108,43 @@ export class Spool implements ByteSource {
   close(): void {
     if (this.file !== undefined) closeSync(this.file);
     this.file = undefined;
+  }
+}
+
+/** The memory that the machine has free. */
+export const freeMemory = (): number => process.availableMemory?.() ?? totalmem();
+
+/** A stream without its gzip compression, if it has that. */
+async function* plainly(stream: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+  const parts = stream[Symbol.asyncIterator]();
+  const first: Uint8Array[] = [];
+  for (let part; Buffer.concat(first).length < 2 && !(part = await parts.next()).done;) first.push(part.value);
+  async function* all(): AsyncIterable<Uint8Array> {
+    yield* first;
+    yield* { [Symbol.asyncIterator]: () => parts };
+  }
+  yield* isGzip(Buffer.concat(first)) ? gunzipped(all()) : all();
+}
+
+/**
+ * An input's uncompressed bytes, to be read in any order. A plain file is read where it is. Anything else stays in
+ * memory up to `holdBytes`, and beyond that goes to the spool.
+ */
+export async function plainBytes(path: string, holdBytes: number, spool: Spool): Promise<ByteSource | Uint8Array> {
+  try {
+    if (path !== '-' && statSync(path).isFile()) {
+      const file = new OpenFile(path);
+      if (!isGzip(file.read(0, 2))) return file;
+      file.close();
+    }
+    const held: Uint8Array[] = [];
+    let size = 0;
+    for await (const part of plainly(path === '-' ? standardInput() : createReadStream(path))) {
+      held.push(part);
+      if ((size += part.length) > holdBytes) spool.appendAll(held.splice(0));
+    }
+    return size > holdBytes ? windowOf(spool, 0, size) : await collectBytes(held, 'The data');
+  } catch (error) {
+    throw fileError('read', path, error);
   }
 }

@@ -3,7 +3,7 @@ import { range, select } from '../../core/arrays.js';
 import { SmotekitError } from '../../core/errors.js';
 import { numberOption, type OptionSpecs } from '../../core/options.js';
 import type { Random } from '../../core/random.js';
-import { softmaxInPlace } from './linear-model.js';
+import { softmaxInPlace } from '../../inference/linear.js';
 import type { Loss } from './linear-pass.task.js';
 import type { Limits, Objective, Solution } from './objective.js';
 import { SingleRows } from './single-rows.js';

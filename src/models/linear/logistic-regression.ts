@@ -2,12 +2,14 @@ import { show, SmotekitError } from '../../core/errors.js';
 import { booleanOption, choiceOption, integerOption, numberOption, type OptionSpecs } from '../../core/options.js';
 import { Random, resolveSeed } from '../../core/random.js';
 import type { NumericMatrix } from '../../core/types.js';
-import { areFinite, Model, type ModelOptions, type Shape, toRows } from '../model.js';
+import type { PredictionRules } from '../../inference/fitted-model.js';
+import { logisticRules, planeCount, type Planes } from '../../inference/linear.js';
+import { Model, type ModelOptions } from '../model.js';
 import { classTotals, type Training, weighClasses } from '../training.js';
 import { Design } from './design.js';
 import { gradientDescent, type StepOptions, stepOptions, stochasticDescent } from './gradient-descent.js';
 import { lbfgs } from './lbfgs.js';
-import { LinearModel, planeCount, type Planes, restorePlanes, signsFor, softmaxInPlace } from './linear-model.js';
+import { LinearModel, signsFor } from './linear-model.js';
 import { MAX_HESSIAN_SIZE, newton } from './newton.js';
 import { Objective, type Penalty, type Solution } from './objective.js';
 
@@ -93,12 +95,7 @@ export class LogisticRegression extends LinearModel<LogisticRegressionOptions, F
 
   /** For each row, a probability for each of `classes`. */
   predictProba(X: NumericMatrix): number[][] {
-    const scores = this.scores(this.read(X));
-    const { length } = this.classes;
-    if (length > 2) return toRows(softmaxInPlace(scores, length), length);
-    const pairs = new Float64Array(2 * scores.length);
-    for (let row = 0; row < scores.length; row++) pairs[2 * row + 1] = scores[row];
-    return toRows(softmaxInPlace(pairs, 2), 2);
+    return this.predictor.predictProba(X);
   }
 
   protected learn(training: Training): Fit {
@@ -126,10 +123,8 @@ export class LogisticRegression extends LinearModel<LogisticRegressionOptions, F
     return { ...super.store(fit), lossHistory: this.lossHistory };
   }
 
-  protected restore(stored: Record<string, unknown>, shape: Shape): Fit | undefined {
-    const planes = restorePlanes(stored, shape);
-    const { lossHistory } = stored;
-    return planes && areFinite(lossHistory, planes.nIter) ? { ...planes, lossHistory: [...lossHistory] } : undefined;
+  protected get rules(): PredictionRules<Fit> {
+    return logisticRules;
   }
 
   private balance(training: Training): void {

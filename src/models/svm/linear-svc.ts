@@ -1,17 +1,19 @@
 import { booleanOption, choiceOption, integerOption, numberOption, type OptionSpecs } from '../../core/options.js';
 import { Random, resolveSeed } from '../../core/random.js';
 import type { NumericMatrix } from '../../core/types.js';
+import type { PredictionRules } from '../../inference/fitted-model.js';
+import { linearSvmRules, planeCount, type Planes, scoreRows, type Sigmoid } from '../../inference/linear.js';
 import { Design } from '../linear/design.js';
 import { type StepOptions, stepOptions, stochasticDescent } from '../linear/gradient-descent.js';
 import { lbfgs } from '../linear/lbfgs.js';
-import { LinearModel, planeCount, type Planes, restorePlanes, scoreRows, signsFor } from '../linear/linear-model.js';
+import { LinearModel, signsFor } from '../linear/linear-model.js';
 import { newton } from '../linear/newton.js';
 import { type Limits, Objective, type Solution } from '../linear/objective.js';
 import { dot } from '../linear/vectors.js';
-import { isTable, Model, type ModelOptions, type Shape, toRows } from '../model.js';
+import { Model, type ModelOptions } from '../model.js';
 import type { Training } from '../training.js';
 import { dualDescent, type PlaneFit } from './dual-descent.js';
-import { applySigmoid, fitSigmoid, heldOutScores, probabilityOption, type Sides, type Sigmoid } from './platt.js';
+import { fitSigmoid, heldOutScores, probabilityOption, type Sides } from './platt.js';
 
 /** The options of `LinearSVC`. */
 export interface LinearSVCOptions extends ModelOptions, StepOptions {
@@ -102,13 +104,7 @@ export class LinearSVC extends LinearModel<LinearSVCOptions, Fit> {
 
   /** For each row, a probability for each of `classes`, by Platt's sigmoid. */
   predictProba(X: NumericMatrix): number[][] {
-    const { sigmoids } = this.learned;
-    const shares = this.scores(this.read(X)).map((score, i) => applySigmoid(sigmoids[i % sigmoids.length], score));
-    return toRows(shares, sigmoids.length).map((row) => {
-      if (row.length === 1) return [1 - row[0], row[0]];
-      const total = row.reduce((sum, share) => sum + share);
-      return row.map((share) => (total > 0 ? share / total : 1 / row.length));
-    });
+    return this.predictor.predictProba(X);
   }
 
   protected learn(training: Training): Fit {
@@ -126,11 +122,8 @@ export class LinearSVC extends LinearModel<LinearSVCOptions, Fit> {
     return { ...super.store(fit), sigmoids: structuredClone(fit.sigmoids) };
   }
 
-  protected restore(stored: Record<string, unknown>, shape: Shape): Fit | undefined {
-    const planes = restorePlanes(stored, shape);
-    const { sigmoids } = stored;
-    if (!planes || !isTable(sigmoids, planeCount(shape.classCount), 2)) return undefined;
-    return { ...planes, sigmoids: structuredClone(sigmoids) as Sigmoid[] };
+  protected get rules(): PredictionRules<Fit> {
+    return linearSvmRules;
   }
 
   private solveAll(training: Training): ScoredPlane[] {

@@ -3,12 +3,10 @@ import { range, select } from '../../core/arrays.js';
 import { denseFeatures } from '../../core/features.js';
 import { booleanOption } from '../../core/options.js';
 import type { Random } from '../../core/random.js';
+import type { Sigmoid } from '../../inference/linear.js';
 import { Design } from '../linear/design.js';
 import { newton } from '../linear/newton.js';
 import { Objective } from '../linear/objective.js';
-
-/** The probability of the positive side is `1 / (1 + exp(-(slope * score + offset)))`. */
-export type Sigmoid = [slope: number, offset: number];
 
 /** Two sides to tell apart. */
 export interface Sides {
@@ -27,9 +25,6 @@ export const probabilityOption = booleanOption(
   false,
   'Fit the probabilities on five held-out folds, not on the training scores; slower',
 );
-
-export const applySigmoid = ([slope, offset]: Sigmoid, score: number): number =>
-  1 / (1 + Math.exp(-(slope * score + offset)));
 
 /** The weight of one side, its weighted sum of scores, and how far its target stays from certainty. */
 function summarize(

@@ -1,6 +1,6 @@
 // Sequential minimal optimization, with the second-order choice of pairs of Fan, Chen and Lin (2005).
 import { range, select } from '../../core/arrays.js';
-import type { KernelCache } from './kernel.js';
+import type { KernelCache } from './kernel-cache.js';
 import type { Sides } from './platt.js';
 
 export interface SmoSettings {

@@ -1,16 +1,24 @@
-import { concat, range, select } from '../../core/arrays.js';
+import { concat, range, select, toList } from '../../core/arrays.js';
 import { SmotekitError } from '../../core/errors.js';
-import type { Features } from '../../core/features.js';
 import { groupByClass } from '../../core/labels.js';
-import { booleanOption, choiceOption, integerOption, numberOption, type OptionSpecs } from '../../core/options.js';
+import { booleanOption, integerOption, numberOption, type OptionSpecs } from '../../core/options.js';
 import { Random, resolveSeed } from '../../core/random.js';
 import type { NumericMatrix } from '../../core/types.js';
-import { arePositions, keepRows, restoreRows, storeRows } from '../kept-rows.js';
-import { areFinite, Model, type ModelOptions, type Shape, toList, toRows } from '../model.js';
+import type { PredictionRules } from '../../inference/fitted-model.js';
+import { keepRows, storeRows } from '../../inference/kept-rows.js';
+import {
+  classPairs,
+  Kernel,
+  kernelOptions,
+  type KernelSettings,
+  kernelSvmRules,
+  type Machine,
+  type Machines,
+} from '../../inference/svm.js';
+import { Model, type ModelOptions } from '../model.js';
 import type { Training } from '../training.js';
-import { Kernel, KernelCache, type KernelSettings } from './kernel.js';
-import { classPairs, coupleProbabilities, tallyVotes } from './one-vs-one.js';
-import { applySigmoid, fitSigmoid, heldOutScores, probabilityOption, type Sigmoid } from './platt.js';
+import { KernelCache } from './kernel-cache.js';
+import { fitSigmoid, heldOutScores, probabilityOption } from './platt.js';
 import { solveSmo } from './smo.js';
 
 /** The options of `SVC`. */
@@ -37,21 +45,6 @@ export interface SVCOptions extends ModelOptions {
   cacheSize?: number;
 }
 
-/** The classifier of one pair of classes. Its score is positive for the first. */
-interface Machine {
-  /** Positions among the support vectors. */
-  vectors: number[];
-  coef: number[];
-  intercept: number;
-  sigmoid: Sigmoid;
-}
-
-interface Machines {
-  kernel: Kernel;
-  support: number[];
-  machines: Machine[];
-}
-
 /** The variance of all cells together. A row counts as often as its sample weight says. */
 function cellVariance({ features, sampleWeight }: Training): number {
   const { rows, cols, sparse } = features;
@@ -71,16 +64,7 @@ function cellVariance({ features, sampleWeight }: Training): number {
   return meanOf((value) => (value - mean) * (value - mean));
 }
 
-function isMachine(stored: unknown, vectorCount: number): stored is Machine {
-  const { vectors, coef, intercept, sigmoid } = Object(stored);
-  return (
-    arePositions(vectors, vectorCount) &&
-    areFinite(coef, vectors.length) &&
-    Number.isFinite(intercept) &&
-    areFinite(sigmoid, 2)
-  );
-}
-
+const { kernel, degree, coef0 } = kernelOptions();
 const gammaNumber = numberOption(null, '', { min: 0 });
 
 /**
@@ -95,15 +79,15 @@ export class SVC extends Model<SVCOptions, Machines> {
   static override readonly className = 'SVC';
   static override readonly optionSpecs: OptionSpecs = {
     C: numberOption(1, 'The cost of a row on the wrong side of the margin', { above: 0 }),
-    kernel: choiceOption('rbf', 'The kernel', ['rbf', 'linear', 'poly']),
+    kernel,
     gamma: {
       default: 'scale',
       description: "The kernel's coefficient",
       expected: `"scale", "auto" or ${gammaNumber.expected}`,
       accepts: (value) => value === 'auto' || gammaNumber.accepts(value),
     },
-    degree: integerOption(3, 'The degree of the polynomial kernel', 0),
-    coef0: numberOption(0, 'The constant term of the polynomial kernel'),
+    degree,
+    coef0,
     probability: probabilityOption,
     tol: numberOption(1e-3, 'The largest violation of optimality that counts as converged', { above: 0 }),
     maxIter: integerOption(null, 'The most steps for each pair of classes'),
@@ -119,27 +103,12 @@ export class SVC extends Model<SVCOptions, Machines> {
 
   /** With two classes one score a row, positive for `classes[1]`; with more, each class's votes. */
   decisionFunction(X: NumericMatrix): number[] | number[][] {
-    return this.decisions(X);
+    return this.predictor.decisionFunction!(X);
   }
 
   /** For each row, a probability for each of `classes`, by Platt's sigmoid. */
   predictProba(X: NumericMatrix): number[][] {
-    const { machines } = this.learned;
-    const { length } = this.classes;
-    const pairs = classPairs(length);
-    const shares = this.combinePairs(this.read(X), length, (scores, out) => {
-      const firsts = scores.map((score, pair) => applySigmoid(machines[pair].sigmoid, score));
-      if (length === 2) out.set([firsts[0], 1 - firsts[0]]);
-      else coupleProbabilities(pairs, firsts, out);
-    });
-    return toRows(shares, length);
-  }
-
-  protected scores(features: Features): Float64Array {
-    const { length } = this.classes;
-    const pairs = classPairs(length);
-    if (length === 2) return this.combinePairs(features, 1, (scores, out) => (out[0] = -scores[0]));
-    return this.combinePairs(features, length, (scores, out) => tallyVotes(pairs, scores, out));
+    return this.predictor.predictProba(X);
   }
 
   protected learn(training: Training): Machines {
@@ -165,14 +134,8 @@ export class SVC extends Model<SVCOptions, Machines> {
     return { gamma: kernel.settings.gamma, rows: storeRows(kernel.rows), ...structuredClone({ support, machines }) };
   }
 
-  protected restore(stored: Record<string, unknown>, { classCount, cols }: Shape): Machines | undefined {
-    const { gamma, support, machines } = stored;
-    if (!gammaNumber.accepts(gamma) || !arePositions(support, 2 ** 31) || !Array.isArray(machines)) return undefined;
-    const rows = restoreRows(stored.rows, support.length, cols);
-    if (!rows || machines.length !== (classCount * (classCount - 1)) / 2) return undefined;
-    if (!Array.from(machines).every((machine) => isMachine(machine, support.length))) return undefined;
-    const kernel = new Kernel({ ...this.options, gamma: gamma as number }, rows);
-    return { kernel, ...structuredClone({ support, machines }) };
+  protected get rules(): PredictionRules<Machines> {
+    return kernelSvmRules(this.options);
   }
 
   private gammaFor(training: Training): number {
@@ -206,26 +169,5 @@ export class SVC extends Model<SVCOptions, Machines> {
       intercept,
       sigmoid: fitSigmoid(heldOut ?? scores, sides, this.options.threads),
     };
-  }
-
-  /** Gives `combine` each row's score for every pair of classes, and `width` places for its answer. */
-  private combinePairs(
-    features: Features,
-    width: number,
-    combine: (scores: Float64Array, out: Float64Array) => void,
-  ): Float64Array {
-    const { kernel, machines, support } = this.learned;
-    const answers = new Float64Array(features.rows * width);
-    const [similar, scores] = [new Float64Array(support.length), new Float64Array(machines.length)];
-    for (let row = 0; row < features.rows; row++) {
-      kernel.compare(features, row, similar);
-      machines.forEach(({ vectors, coef, intercept }, pair) => {
-        let score = intercept;
-        for (let i = 0; i < vectors.length; i++) score += coef[i] * similar[vectors[i]];
-        scores[pair] = score;
-      });
-      combine(scores, answers.subarray(row * width, (row + 1) * width));
-    }
-    return answers;
   }
 }

@@ -1,60 +1,14 @@
 // The rounds of gradient boosting.
 import { range } from '../../core/arrays.js';
-import type { Features } from '../../core/features.js';
+import { addTrees, boostedScores, type BoostedTrees, toProbabilities, type Tree } from '../../inference/trees.js';
 import { classTotals, type Training } from '../training.js';
 import { Grower, type TreeMemory } from './grower.js';
-import { forEachBlock, leafOf, type Tree } from './tree.js';
 import type { TreeRandom } from './tree-random.js';
-
-/** A row has one score with two classes, and else one a class. The trees add to the scores in turn. */
-export interface BoostedTrees {
-  /** The scores before any tree. */
-  base: number[];
-  trees: Tree[];
-}
 
 /** Keeps the score of a class with no weight finite. */
 const MIN_PRIOR = Number.EPSILON;
 /** Below this mean curvature a leaf's rows are fitted, and its step would be 0 / 0. */
 const MIN_CURVATURE = 1e-150;
-
-function addTrees(trees: readonly Tree[], features: Features, scores: Float64Array): void {
-  const { rows, cols } = features;
-  const width = scores.length / rows;
-  forEachBlock(features, (cells, firstRow, count) => {
-    trees.forEach((tree, number) => {
-      for (let i = 0, at = firstRow * width + (number % width); i < count; i++, at += width) {
-        scores[at] += tree.values[leafOf(tree, cells, i * cols)];
-      }
-    });
-  });
-}
-
-/** The scores of every row. */
-export function boostedScores({ base, trees }: BoostedTrees, features: Features): Float64Array {
-  const scores = new Float64Array(features.rows * base.length);
-  for (let at = 0; at < scores.length; at++) scores[at] = base[at % base.length];
-  addTrees(trees, features, scores);
-  return scores;
-}
-
-/** Log-odds, or a score for each of more than two classes, as a probability for each class. */
-export function toProbabilities(scores: Float64Array, classCount: number, out?: Float64Array): Float64Array {
-  const shares = out ?? new Float64Array(classCount === 2 ? 2 * scores.length : scores.length);
-  for (let at = 0; at < shares.length; at += classCount) {
-    if (classCount === 2) {
-      shares[at + 1] = 1 / (1 + Math.exp(-scores[at >> 1]));
-      shares[at] = 1 - shares[at + 1];
-      continue;
-    }
-    let top = -Infinity;
-    let sum = 0;
-    for (let k = at; k < at + classCount; k++) top = Math.max(top, scores[k]);
-    for (let k = at; k < at + classCount; k++) sum += shares[k] = Math.exp(scores[k] - top);
-    for (let k = at; k < at + classCount; k++) shares[k] /= sum;
-  }
-  return shares;
-}
 
 function priorScores({ labels, weights }: Training): number[] {
   const totals = classTotals(labels, weights);

@@ -1,14 +1,14 @@
 import type { OptionSpecs } from '../../core/options.js';
 import { resolveSeed } from '../../core/random.js';
+import { depthOf, type Grove } from '../../inference/trees.js';
 import { Model } from '../model.js';
 import type { Training } from '../training.js';
 import { rankColumns } from './columns.js';
 import { Grower } from './grower.js';
 import { criterionOption, growthOptions, resolveLimits } from './options.js';
 import { withTreeMemory } from './tree-memory.js';
-import { type DecisionTreeOptions, type Grove, TreeModel } from './tree-model.js';
+import { type DecisionTreeOptions, TreeModel } from './tree-model.js';
 import { TreeRandom } from './tree-random.js';
-import { depthOf } from './tree.js';
 
 /** One classification tree (CART). Each split is the best there is; the seed decides between columns that tie. */
 export class DecisionTreeClassifier extends TreeModel<DecisionTreeOptions> {

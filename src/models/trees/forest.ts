@@ -1,6 +1,7 @@
 import { SmotekitError } from '../../core/errors.js';
 import { booleanOption, integerOption, type OptionSpecs } from '../../core/options.js';
 import { resolveSeed } from '../../core/random.js';
+import type { Grove } from '../../inference/trees.js';
 import { Model } from '../model.js';
 import { classTotals, type ClassWeight, classWeightOption, type Training } from '../training.js';
 import type { Bagging, Undersampling } from './bag.js';
@@ -8,7 +9,7 @@ import { rankColumns } from './columns.js';
 import { growForest } from './grow-forest.js';
 import { countOrShareOption, criterionOption, drawCount, growthOptions, orOneOf, resolveLimits } from './options.js';
 import { forestOutOfBag, type OutOfBag } from './out-of-bag.js';
-import { type DecisionTreeOptions, type Grove, TreeModel } from './tree-model.js';
+import { type DecisionTreeOptions, TreeModel } from './tree-model.js';
 
 /** The options of a random forest. */
 export interface RandomForestOptions extends Omit<DecisionTreeOptions, 'classWeight'> {

@@ -1,17 +1,16 @@
-import type { Features } from '../../core/features.js';
 import { reportFit } from '../../core/fit-progress.js';
 import { integerOption, numberOption, type OptionSpecs } from '../../core/options.js';
 import { resolveSeed } from '../../core/random.js';
 import type { NumericMatrix } from '../../core/types.js';
-import { areFinite, Model, type ModelOptions, type Shape, toRows } from '../model.js';
+import type { PredictionRules, Shape } from '../../inference/fitted-model.js';
+import { type BoostedTrees, boostingRules, importances, storeTree } from '../../inference/trees.js';
+import { Model, type ModelOptions } from '../model.js';
 import type { Training } from '../training.js';
-import { boostedScores, type BoostedTrees, Booster, toProbabilities } from './booster.js';
+import { Booster } from './booster.js';
 import { rankColumns } from './columns.js';
 import { type GrowthOptions, growthOptions, resolveLimits } from './options.js';
-import { restoreTrees, storeTree } from './stored-tree.js';
 import { withTreeMemory } from './tree-memory.js';
 import { TreeRandom } from './tree-random.js';
-import { importances } from './tree.js';
 
 /** The options of gradient boosting. Its trees have a `maxDepth` of 3 by default. */
 export interface GradientBoostingOptions extends GrowthOptions, ModelOptions {
@@ -41,13 +40,12 @@ export class GradientBoostingClassifier extends Model<GradientBoostingOptions, B
 
   /** With two classes the log-odds of `classes[1]`; with more, a score for each class. */
   decisionFunction(X: NumericMatrix): number[] | number[][] {
-    return this.decisions(X);
+    return this.predictor.decisionFunction!(X);
   }
 
   /** For each row, a probability for each of `classes`. */
   predictProba(X: NumericMatrix): number[][] {
-    const { classCount } = this.learned;
-    return toRows(toProbabilities(this.scores(this.read(X)), classCount), classCount);
+    return this.predictor.predictProba(X);
   }
 
   protected learn(training: Training): BoostedTrees & Shape {
@@ -65,20 +63,11 @@ export class GradientBoostingClassifier extends Model<GradientBoostingOptions, B
     });
   }
 
-  protected scores(features: Features): Float64Array {
-    return boostedScores(this.learned, features);
-  }
-
   protected store({ base, trees }: BoostedTrees): object {
     return { base: [...base], trees: trees.map(storeTree) };
   }
 
-  protected restore(
-    { base, trees: stored }: Record<string, unknown>,
-    shape: Shape,
-  ): (BoostedTrees & Shape) | undefined {
-    const width = shape.classCount === 2 ? 1 : shape.classCount;
-    const trees = restoreTrees(stored, width * this.options.nEstimators, shape.cols, 1);
-    return trees && areFinite(base, width) ? { base: [...base], trees, ...shape } : undefined;
+  protected get rules(): PredictionRules<BoostedTrees & Shape> {
+    return boostingRules(this.options.nEstimators);
   }
 }

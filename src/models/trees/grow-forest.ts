@@ -2,11 +2,11 @@ import { runBlocks, threadsFor } from '../../compute/pool.js';
 import { sharedArray, toShared } from '../../compute/shared-memory.js';
 import { reportFit } from '../../core/fit-progress.js';
 import { source } from '../../generated/grow-trees.task.js';
+import type { Tree } from '../../inference/trees.js';
 import type { Bagging } from './bag.js';
 import { bufferedTree, type ForestPlan, start, type TreeBuffer, treeMaker, wordsFor } from './grow-trees.task.js';
 import type { TreeMemory } from './grower.js';
 import { withTreeMemory } from './tree-memory.js';
-import type { Tree } from './tree.js';
 
 const MS_PER_ROW_AND_COLUMN = 5e-5;
 /** The room on a buffer beyond what the trees under way may need. Pages that no tree reaches cost nothing. */

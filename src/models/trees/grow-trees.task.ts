@@ -1,7 +1,7 @@
 import type { StartTask } from '../../compute/blocks.js';
+import type { Tree } from '../../inference/trees.js';
 import { bagDrawer, type Bagging } from './bag.js';
 import { Grower, type TreeMemory } from './grower.js';
-import type { Tree } from './tree.js';
 import { TreeRandom } from './tree-random.js';
 
 /** All that decides a forest. Tree t draws from stream t of the seed. */

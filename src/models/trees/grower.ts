@@ -1,12 +1,12 @@
 // Grows one tree after another in the same memory (CART: Breiman, Friedman, Olshen and Stone, 1984).
 import { grown } from '../../core/arrays.js';
+import type { Tree } from '../../inference/trees.js';
 import type { Columns } from './columns.js';
 import { DenseSplitter } from './dense-splitter.js';
 import { type KernelSpace, KernelSplitter, slotArrays } from './kernel-splitter.js';
 import { Sample } from './sample.js';
 import { SparseSplitter } from './sparse-splitter.js';
 import { type Criterion, SplitSearch, type Splitter } from './split-search.js';
-import type { Tree } from './tree.js';
 import type { TreeRandom } from './tree-random.js';
 
 /** A tree's options, as plain numbers. */

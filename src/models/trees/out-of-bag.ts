@@ -1,7 +1,7 @@
 import type { Features } from '../../core/features.js';
+import { forEachBlock, leafOf, type Tree } from '../../inference/trees.js';
 import { bagDrawer } from './bag.js';
 import type { ForestPlan } from './grow-trees.task.js';
-import { forEachBlock, leafOf, type Tree } from './tree.js';
 import { TreeRandom } from './tree-random.js';
 
 /** How an ensemble does on each training row, by the members that did not draw that row. */

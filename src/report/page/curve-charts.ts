@@ -1,7 +1,7 @@
 // The closer look at the chosen sampler and model.
 import { line, type LineOptions, type Markish, plot } from '@observablehq/plot';
 import type { Curve, StrategyCurves, StrategyResult } from '../../compare/results.js';
-import { formatCount } from '../wording.js';
+import { formatCount } from '../../core/text.js';
 import { color, element, type Painter, type Scene, TEXT_STYLE } from './data.js';
 
 const lookUp = ({ results, chosen }: Scene, samplers: string[]): StrategyResult[] =>

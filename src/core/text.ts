@@ -1,0 +1,23 @@
+// Text for people, in a terminal or a report.
+
+/** Text from the data, with control and direction characters spelled out so that they cannot act on a terminal. */
+export function printable(text: unknown): string {
+  return String(text).replace(
+    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** A count with thousands separators. `toLocaleString` would load locale data, which slows the start. */
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');
+}
+
+/** Rows of cells, padded so that each column has one width. */
+export function padCells(rows: readonly string[][], isLeftAligned: (column: number) => boolean): string[][] {
+  const widths: number[] = [];
+  for (const row of rows) row.forEach(({ length }, j) => (widths[j] = Math.max(widths[j] ?? 0, length)));
+  return rows.map((row) =>
+    row.map((cell, j) => (isLeftAligned(j) ? cell.padEnd(widths[j]) : cell.padStart(widths[j]))),
+  );
+}

@@ -1,0 +1,250 @@
+// From any table to the X of a model with a known schema. Training, comparing and predicting all come this way.
+import { show, SmotekitError, type Warning } from '../core/errors.js';
+import { compareLabels } from '../core/labels.js';
+import { nearestName } from '../core/suggest.js';
+import type { Cell, Label, NumericMatrix } from '../core/types.js';
+import { matchColumn } from './columns.js';
+import { labelKey, toLabel } from './levels.js';
+import { type DecimalMark, isPlainNumber, readsAsNumber, readStyled } from './number-styles.js';
+import type { FeatureSchema, Schema } from './schema.js';
+import { type Column, locateRow, type NumberColumn, type Table } from './table.js';
+
+/** How the cells of a table are taken. */
+export interface CellReading {
+  /** Whether a column that the table lacks counts as missing values. */
+  allowMissing?: boolean;
+  /** Spellings of a missing value that no reader has dealt with yet. */
+  na?: ReadonlySet<string>;
+  /** Whether no reader has typed the cells, so that text such as `$1,200` may be a number. */
+  isUntyped?: boolean;
+  decimal?: DecimalMark;
+}
+
+/** A table's cells as a model takes them: for each feature, its value in every row. */
+export type FeatureColumns = ArrayLike<Cell>[];
+
+/** Whether these are the names that the reader gives a table with no header. */
+export const areUnnamed = (names: readonly string[]): boolean =>
+  names.length > 0 && names.every((name, i) => name === `column${i + 1}`);
+
+/** Without names on one side, columns go by position. The target may have been left out. */
+function matchByPosition(table: Table, { features, names, target }: Schema): number[] {
+  const layout = [names, names.filter((name) => name !== target)].find(({ length }) => length === table.columns.length);
+  if (layout) return features.map(({ name }) => layout.indexOf(name));
+  throw new SmotekitError(
+    'MISSING_COLUMN',
+    `Without a header, columns go by position, but the table has ${table.columns.length} and the training file had ` +
+      `${names.length}. Give the same columns, with or without the target, or check --delimiter and --header.`,
+  );
+}
+
+/** The table's column for each feature. With `allowMissing`, one that it lacks is undefined. */
+function matchFeatures(
+  table: Table,
+  schema: Schema,
+  allowMissing: boolean,
+  warnings: Warning[],
+): (Column | undefined)[] {
+  const names = table.columns.map(({ name }) => name);
+  const { features } = schema;
+  const exact = new Map(names.map((name, position) => [name, position]));
+  const positions = features.map(({ name }) => exact.get(name) ?? matchColumn(table, name));
+  const missing = features.filter((_, j) => positions[j] < 0).map(({ name }) => name);
+  if (areUnnamed(names) || (areUnnamed(schema.names) && missing.length === features.length)) {
+    const columns = matchByPosition(table, schema).map((position) => table.columns[position]);
+    if (areUnnamed(names) !== areUnnamed(schema.names)) {
+      const message = 'Only one of this table and the training file has a header, so columns are matched by position.';
+      warnings.push({ code: 'MATCHED_BY_POSITION', message });
+    }
+    return columns;
+  }
+  if (missing.length > 0) {
+    const lacks = `The table lacks the ${missing.length > 1 ? `columns ${show(missing)}` : `column ${show(missing[0])}`}`;
+    if (!allowMissing || missing.length === features.length) {
+      const near = nearestName(
+        missing[0],
+        names.filter((name) => !schema.names.includes(name)),
+      );
+      const them = missing.length > 1 ? 'them' : 'it';
+      const remedy =
+        missing.length === features.length
+          ? 'Check the file, --header and --delimiter.'
+          : `Add ${them}, or take ${them} for missing values with --allow-missing.`;
+      throw new SmotekitError(
+        'MISSING_COLUMN',
+        `${lacks} that the model needs. ${near ? `Is it ${show(near)}? ` : ''}${remedy}`,
+      );
+    }
+    warnings.push({ code: 'MISSING_COLUMN', message: `${lacks}. The model sees gaps there.` });
+  }
+  // Readers rename the second of two equal names, so a joined table could otherwise give the wrong one unnoticed.
+  const mayRepeat = names.some((name) => name.endsWith('_2'));
+  for (const name of mayRepeat ? positions.flatMap((position) => names[position] ?? []) : []) {
+    if (!names.includes(`${name}_2`) || schema.names.includes(`${name}_2`)) continue;
+    const message = `The table seems to have several columns named ${show(name)}. The model reads the first.`;
+    warnings.push({ code: 'REPEATED_COLUMN', message });
+  }
+  return positions.map((position) => table.columns[position]);
+}
+
+/** Each row's cell, converted. Text that is stored once is converted once. */
+function convertCells<Value>(column: Column, convert: (cell: Label | null) => Value): Value[] {
+  if (column.type !== 'text') return Array.from(column.values, (cell) => convert(toLabel(cell ?? null)));
+  const [values, missing] = [column.categories.map((text) => convert(text)), convert(null)];
+  return Array.from(column.codes, (code) => (code < 0 ? missing : values[code]));
+}
+
+function isSpelledMissing(cell: Label | null, { na }: CellReading): boolean {
+  return cell === null || (na !== undefined && na.has(String(cell).trim()));
+}
+
+/** The rows that pass a test, and of their cells the one that sorts first, for a message. */
+function findCells(
+  table: Table,
+  column: Column,
+  test: (row: number, cell: Label) => boolean,
+): { rows: number; example: string } | undefined {
+  const cells = convertCells(column, (cell) => cell);
+  let [rows, first] = [0, -1];
+  cells.forEach((cell, row) => {
+    if (cell === null || !test(row, cell)) return;
+    if (rows++ === 0 || compareLabels(cell, cells[first]!) < 0) first = row;
+  });
+  return rows > 0 ? { rows, example: `${show(cells[first])} at ${locateRow(table, first)}` } : undefined;
+}
+
+/** As in a file: a cell that only one decimal mark can explain settles it for its column. */
+function chooseDecimal(table: Table, column: Column, warnings: Warning[]): DecimalMark {
+  if (column.type !== 'cell' || !column.values.some((cell) => typeof cell === 'string' && cell.includes(',')))
+    return '.';
+  const reads = (cell: Label, mark: DecimalMark): boolean =>
+    typeof cell === 'string' && !!readStyled(cell.trim(), mark);
+  const dot = findCells(table, column, (_, cell) => reads(cell, '.') && !reads(cell, ','));
+  const comma = findCells(table, column, (_, cell) => reads(cell, ',') && !reads(cell, '.'));
+  if (dot && comma) {
+    const message = `Column ${show(column.name)} has both decimal marks: ${dot.example} and ${comma.example}. Correct one of them.`;
+    throw new SmotekitError('AMBIGUOUS_DECIMAL', message);
+  }
+  const unsure =
+    !dot && !comma && findCells(table, column, (_, cell) => reads(cell, '.') && String(cell).includes(','));
+  if (unsure) {
+    const message = `Column ${show(column.name)} has ${unsure.example}. Its comma is read as a thousands separator. If it is decimal, give --decimal ",".`;
+    warnings.push({ code: 'DECIMAL_ASSUMED', message });
+  }
+  return comma ? ',' : '.';
+}
+
+function readNumbers(table: Table, column: Column, reading: CellReading, warnings: Warning[]): ArrayLike<number> {
+  const mark = reading.isUntyped ? (reading.decimal ?? chooseDecimal(table, column, warnings)) : undefined;
+  // Infinity stands for any cell that is no number. Text may be one: a few rows can make numbers look like codes.
+  const toNumber = (cell: Label | null): number => {
+    if (isSpelledMissing(cell, reading)) return NaN;
+    if (typeof cell !== 'string') return Number(cell);
+    const text = cell.trim();
+    const plain = mark === ',' || text === '' ? NaN : Number(text);
+    const value = Number.isNaN(plain) && mark ? Number(readStyled(text, mark)?.plain) : plain;
+    return Number.isNaN(value) ? Infinity : value;
+  };
+  const numbers = column.type === 'number' && !reading.na ? column.values : convertCells(column, toNumber);
+  if (!numbers.includes(Infinity) && !numbers.includes(-Infinity)) return numbers;
+  const isBad = (row: number): boolean => Math.abs(numbers[row]) === Infinity;
+  const { example } =
+    findCells(table, column, (row, cell) => isBad(row) && !readsAsNumber(String(cell))) ??
+    findCells(table, column, isBad)!;
+  throw new SmotekitError(
+    'NOT_A_NUMBER',
+    `Column ${show(column.name)} has ${example}, where the model needs a number. Correct it, or read it as a missing value with --na.`,
+  );
+}
+
+/** A feature's categories by their value, their text, and their text without letter case and spacing. */
+const spellings = new WeakMap<FeatureSchema, Map<Label, Label>[]>();
+
+/** Categories as training spelled them: a small file may read the code 01 as 1, and a record has true for True. */
+function readCategories(
+  table: Table,
+  column: Column,
+  feature: FeatureSchema,
+  reading: CellReading,
+  warnings: Warning[],
+): Cell[] {
+  if (!spellings.has(feature)) {
+    const keys = [(value: Label): Label => value, String, labelKey];
+    spellings.set(
+      feature,
+      keys.map((key) => new Map(feature.categories?.map((value) => [key(value), value]))),
+    );
+  }
+  const [byValue, byText, byKey] = spellings.get(feature)!;
+  let isAnyUnseen = false;
+  const cells = convertCells(column, (cell) => {
+    const known = cell === null ? null : (byValue.get(cell) ?? byText.get(String(cell)));
+    if (known !== undefined) return known;
+    if (isSpelledMissing(cell, reading)) return null;
+    const alike = byKey.get(labelKey(cell!));
+    isAnyUnseen ||= alike === undefined;
+    return alike ?? cell;
+  });
+  const unseen = isAnyUnseen && findCells(table, column, (row) => cells[row] !== null && !byValue.has(cells[row]));
+  if (unseen) {
+    const { rows, example } = unseen;
+    const message =
+      `Column ${show(column.name)} has a category that training did not see in ${rows} ${rows > 1 ? 'rows, such as' : 'row:'} ` +
+      `${example}. It counts as none of the known ones.`;
+    warnings.push({ code: 'UNSEEN_CATEGORY', message });
+  }
+  return cells;
+}
+
+function readFeature(
+  table: Table,
+  column: Column,
+  feature: FeatureSchema,
+  reading: CellReading,
+  warnings: Warning[],
+): ArrayLike<Cell> {
+  if (feature.role === 'numeric') return readNumbers(table, column, reading, warnings);
+  if (feature.role === 'categorical') return readCategories(table, column, feature, reading, warnings);
+  return convertCells(column, (cell) => {
+    if (isSpelledMissing(cell, reading)) return feature.role === 'text' ? '' : null;
+    if (feature.role === 'text') return String(cell);
+    // Without a role, a cell reaches the model as a file's reader would give it.
+    return reading.isUntyped && typeof cell === 'string' && isPlainNumber(cell.trim()) ? Number(cell) : cell;
+  });
+}
+
+/** Finds each feature of a schema in a table, and reads its cells. What had to be assumed goes to `warnings`. */
+export function applySchema(table: Table, schema: Schema, reading: CellReading, warnings: Warning[]): FeatureColumns {
+  return matchFeatures(table, schema, reading.allowMissing ?? false, warnings).map((column, j) => {
+    if (!column) return Array<number>(table.rows).fill(NaN);
+    const cells = readFeature(table, column, schema.features[j], reading, warnings);
+    if (
+      table.rows > 1 &&
+      Array.prototype.every.call(cells, (cell) => cell === null || cell === '' || Number.isNaN(cell))
+    ) {
+      const message = `Column ${show(column.name)} has no values, so the model sees only missing values there.`;
+      warnings.push({ code: 'EMPTY_COLUMN', message });
+    }
+    return cells;
+  });
+}
+
+/** `applySchema` for the table that the schema was made of, whose features are at `positions` and are checked. */
+export function ownColumns(table: Table, positions: readonly number[], { features }: Schema): FeatureColumns {
+  return features.map((feature, j) => {
+    const column = table.columns[positions[j]];
+    return feature.role === 'numeric' ? (column as NumberColumn).values : readFeature(table, column, feature, {}, []);
+  });
+}
+
+/** Some rows of the columns, as an X: one typed array if the schema has only numbers, and else arrays of cells. */
+export function takeFeatureRows(columns: FeatureColumns, { features }: Schema, rows: ArrayLike<number>): NumericMatrix {
+  if (features.some(({ role }) => role !== 'numeric'))
+    return Array.from(rows, (row) => columns.map((cells) => cells[row])) as NumericMatrix;
+  const cols = columns.length;
+  const data = new Float64Array(rows.length * cols);
+  columns.forEach((cells, j) => {
+    for (let i = 0; i < rows.length; i++) data[i * cols + j] = cells[rows[i]] as number;
+  });
+  return { data, rows: rows.length, cols };
+}

@@ -1,0 +1,132 @@
+// How a table is read, and how hard its classes are.
+import { summarizeNumbers } from '../table/statistics.js';
+import { argMax, concat } from '../core/arrays.js';
+import type { Warning } from '../core/errors.js';
+import { type EncodedLabels, encodeLabels, groupByClass } from '../core/labels.js';
+import type { Label } from '../core/types.js';
+import { countOtherClass } from '../neighbors/neighbor-index.js';
+import type { EncodedTable } from '../table/encode.js';
+import { levelsOf } from '../table/levels.js';
+import type { Role } from '../table/roles.js';
+import { checkVariance, countRepeats } from '../table/statistics.js';
+import type { Column } from '../table/table.js';
+import type { InspectTableOptions } from './options.js';
+import { loadWorkers, openTable, type TableInput, type TaskContext } from './task.js';
+
+/** One column. Numeric features have the statistics, and other columns `distinct`. */
+export interface ColumnFacts {
+  name: string;
+  role: Role;
+  /** The number of missing values. */
+  gaps: number;
+  distinct: number | null;
+  mean: number | null;
+  deviation: number | null;
+  min: number | null;
+  max: number | null;
+}
+
+/** The shares of a minority class's rows of each type, out of the `examined` ones. */
+export interface RowTypes {
+  class: Label;
+  examined: number;
+  safe: number;
+  borderline: number;
+  rare: number;
+  outlying: number;
+}
+
+/** The result of `inspectTable`, which `smotekit inspect --json` prints. */
+export interface InspectTableResult {
+  format: string;
+  dialect: Record<string, string | number | boolean>;
+  rows: number;
+  target: string;
+  columns: ColumnFacts[];
+  classes: { class: Label; rows: number; share: number }[];
+  unlabelled: number;
+  /** Rows with the features and the class of an earlier row. */
+  duplicates: number;
+  /** Rows whose features also occur with another class. */
+  contradictory: number;
+  minority: RowTypes[];
+  warnings: Warning[];
+}
+
+/** A row's type by how many of its five nearest rows are of another class (Napierala and Stefanowski, 2016). */
+const TYPE_BY_OTHERS = ['safe', 'safe', 'borderline', 'borderline', 'rare', 'outlying'] as const;
+const NEIGHBORS = TYPE_BY_OTHERS.length - 1;
+/** Of a larger class, evenly spaced rows stand for the rest. */
+const MAX_EXAMINED = 20_000;
+
+/** With more classes than this the target is hardly one, and a search for each would take long. */
+const MAX_TYPED_CLASSES = 200;
+
+function describeColumn(column: Column, role: Role, rows: number): ColumnFacts {
+  const { name } = column;
+  if (role === 'numeric' && column.type === 'number') {
+    const { count, mean, deviation, min, max } = summarizeNumbers(column);
+    return { name, role, gaps: rows - count, distinct: null, mean, deviation: count > 1 ? deviation : null, min, max };
+  }
+  const { counts } = levelsOf(column);
+  const gaps = counts.reduce((left, count) => left - count, rows);
+  return { name, role, gaps, distinct: counts.length, mean: null, deviation: null, min: null, max: null };
+}
+
+/** The types of the rows of every class but the largest. */
+async function countRowTypes(
+  { X, y, categoricalFeatures }: EncodedTable,
+  labels: EncodedLabels,
+  { scale, metric, threads }: InspectTableOptions,
+  { offThread, signal }: TaskContext,
+): Promise<RowTypes[]> {
+  const { classes, counts } = labels;
+  if (X.cols === 0 || X.rows <= NEIGHBORS || classes.length < 2 || classes.length > MAX_TYPED_CLASSES) return [];
+  const largest = argMax(counts);
+  const minorities = groupByClass(labels).flatMap((members, code) => {
+    const examined = Math.min(members.length, MAX_EXAMINED);
+    const rows = Int32Array.from({ length: examined }, (_, i) => members[Math.floor((i * members.length) / examined)]);
+    return code === largest ? [] : { label: classes[code], rows };
+  });
+  const rows = concat(minorities.map((minority) => minority.rows));
+  const options = { scale, metric, threads, categoricalFeatures, missing: 'allow', rows, k: NEIGHBORS } as const;
+  const request = { operation: 'countOtherClass', subject: null, X, y, options, signal } as const;
+  const others =
+    (offThread && (await (await loadWorkers()).tryOnWorker<Int32Array>(request))) || countOtherClass(X, y, options);
+
+  let at = 0;
+  return minorities.map(({ label, rows: { length: examined } }) => {
+    const types = { class: label, examined, safe: 0, borderline: 0, rare: 0, outlying: 0 };
+    for (const count of others.subarray(at, (at += examined))) types[TYPE_BY_OTHERS[count]]++;
+    for (const type of new Set(TYPE_BY_OTHERS)) types[type] /= examined;
+    return types;
+  });
+}
+
+export async function inspect(
+  input: TableInput,
+  options: InspectTableOptions,
+  context: TaskContext,
+): Promise<InspectTableResult> {
+  const encoded = await openTable(input, options, context);
+  const { table, X, y, roles } = encoded;
+  const labels = encodeLabels(y);
+  const warnings = [...encoded.warnings, ...((options.scale ?? 'none') === 'none' ? checkVariance(encoded) : [])];
+  context.onTable?.(encoded, warnings);
+  return {
+    format: table.source?.format ?? '',
+    dialect: table.source?.dialect ?? {},
+    rows: table.rows,
+    target: table.columns[encoded.target].name,
+    columns: table.columns.map((column, position) => describeColumn(column, roles[position], table.rows)),
+    classes: labels.classes.map((label, code) => ({
+      class: label,
+      rows: labels.counts[code],
+      share: labels.counts[code] / y.length,
+    })),
+    unlabelled: encoded.unlabelled.length,
+    ...(X.cols > 0 ? countRepeats(X, labels.codes) : { duplicates: 0, contradictory: 0 }),
+    minority: await countRowTypes(encoded, labels, options, context),
+    warnings,
+  };
+}

@@ -1,0 +1,229 @@
+// The options of the table calls. They are the commands' flags, so each also takes the text that its flag takes.
+import type { CompareOptions } from '../compare/options.js';
+import { isListOf, isText } from '../core/arrays.js';
+import { type AsyncOptions, hasMethods, isClassifier } from '../core/contracts.js';
+import { isLabel, type PerClass } from '../core/labels.js';
+import {
+  choiceOption,
+  integerOption,
+  numberOption,
+  type OptionSpec,
+  type OptionSpecs,
+  unsetOption,
+} from '../core/options.js';
+import { type RandomState, randomStateOption } from '../core/random.js';
+import type { SamplingStrategy } from '../core/strategy.js';
+import type { Label } from '../core/types.js';
+import type { ParamGrid } from '../evaluate/grid-search.js';
+import type { ThresholdGoal } from '../evaluate/threshold.js';
+import type { ReadOptions } from '../io/format.js';
+import type { BuiltInModel } from '../model-registry.js';
+import { METRIC_NAMES, type MetricName } from '../neighbors/options.js';
+import { Sampler } from '../sampling/sampler.js';
+import type { AnyRecord } from '../table/records.js';
+
+/** A key of the rows, or a column's position from 1. */
+export type ColumnName<Row> = (keyof Row & string) | number;
+
+type ColumnNames<Row> = ColumnName<Row> | readonly ColumnName<Row>[];
+
+/** Options by name, or a list of `option=value`. */
+export type OptionValues = Readonly<Record<string, unknown>> | string | readonly string[];
+
+/** What every table call takes. */
+export interface TableOptions<Row = AnyRecord> extends AsyncOptions {
+  /** The column of classes. Default: the one that a file declares, or else the last. */
+  target?: ColumnName<Row>;
+  /** Columns that are no features. */
+  ignore?: ColumnNames<Row>;
+  /** Columns whose values are categories, though they look like numbers. */
+  categorical?: ColumnNames<Row>;
+  /** Columns of numbers that are features, though they look like IDs. */
+  numeric?: ColumnNames<Row>;
+  /** More spellings of a missing value. For a file, give them to `readTable`. */
+  na?: readonly string[];
+  /** Threads to use; all cores if unset. Never changes a result. */
+  threads?: number;
+}
+
+/** The options of `inspectTable`. */
+export interface InspectTableOptions<Row = AnyRecord> extends TableOptions<Row> {
+  /** Rescales columns, for distances only. */
+  scale?: 'none' | 'standard' | 'minmax';
+  /** The distance between rows. */
+  metric?: MetricName;
+}
+
+/** The sampler, and the options that most samplers take. */
+export interface SamplingOptions<Row> extends InspectTableOptions<Row> {
+  /** A sampler, a name that `createSampler` takes, or `'auto'` to compare a few and pick one or none. Default: `'smote'`. */
+  sampler?: Sampler<object, object> | string;
+  /** The sampler's `samplingStrategy`. */
+  strategy?: SamplingStrategy | (string & {});
+  /** The number of neighbors. */
+  neighbors?: number;
+  /** Any other options of the sampler. In `trainTable`, also those of any step, as `'text.nFeatures'`. */
+  set?: OptionValues;
+  /** What `sampler: 'auto'` compares by. Default: average precision. */
+  autoMetric?: string;
+  /** The seed. Unset, a fresh one that the result reports. */
+  randomState?: RandomState | null;
+}
+
+/** The options of `resampleTable`. */
+export interface ResampleTableOptions<Row = AnyRecord> extends SamplingOptions<Row> {
+  /** `'column'`, the default, gives a new number its column's decimals, so integers stay integers. */
+  precision?: 'column' | 'full';
+  /** Adds each row's origin as columns. */
+  provenance?: boolean;
+  /** The model that `sampler: 'auto'` compares with. Default: `'logistic'`. */
+  autoModel?: string;
+}
+
+/** What the calls that fit models take. */
+export interface LearningOptions<Row> {
+  /** The class of interest. Default: the rarer of two; scores of more classes are averaged. */
+  positive?: Label;
+  /** Columns of free text to learn from. */
+  text?: ColumnNames<Row>;
+  /** Rows with one value in this column stay in one fold. It is no feature. */
+  group?: ColumnName<Row>;
+}
+
+/** The options of `compareTable`. */
+export interface CompareTableOptions<Row = AnyRecord>
+  extends TableOptions<Row>, LearningOptions<Row>, Omit<CompareOptions, keyof TableOptions> {}
+
+/** The options of `trainTable`. */
+export interface TrainTableOptions<Row = AnyRecord> extends SamplingOptions<Row>, LearningOptions<Row> {
+  /** A built-in model, or its name. Default: `'logistic'`. */
+  model?: BuiltInModel | string;
+  /** Options of the model. */
+  modelSet?: OptionValues;
+  /** `true` is `'balanced'`. */
+  classWeight?: boolean | string | PerClass<number>;
+  /** Values to try for options, named as in `set` or as `'model.C'`. */
+  grid?: ParamGrid | string | readonly string[];
+  /** What ranks them. Default: average precision. */
+  gridMetric?: string;
+  /** Chooses the best threshold for this metric. */
+  tuneThreshold?: string;
+  /** Chooses the cheapest threshold, for these costs of mistakes. */
+  costs?: { fp: number; fn: number } | ThresholdGoal['costs'] | string;
+  /** Chooses the threshold with the most recall at this precision. */
+  minPrecision?: number;
+  /** Calibrates the probabilities. `true` is `'sigmoid'`. */
+  calibrate?: boolean | 'sigmoid' | 'isotonic';
+  /** The folds for those choices. Default: 5, or 3 for several together. */
+  innerFolds?: number;
+  /** The folds of the held-out scores. Default: 5. */
+  folds?: number;
+  /** How often they are dealt anew. Default: 1. */
+  repeats?: number;
+  /** Scores on one split of this share or number of rows, in place of folds. */
+  testSize?: number;
+  /** `false` only fits. */
+  scores?: boolean;
+}
+
+const isColumnName = (value: unknown): boolean => isText(value) || Number.isInteger(value);
+const isObject = (value: unknown): boolean => typeof value === 'object';
+const unset = (spec: OptionSpec): OptionSpec => ({ ...spec, default: undefined });
+const text = (): OptionSpec => unsetOption('a string', isText);
+const flag = (): OptionSpec => choiceOption(undefined, '', [true, false]);
+const count = (min: number): OptionSpec => unset(integerOption(null, '', min));
+const column = (): OptionSpec => unsetOption("a column's name or position", isColumnName);
+const columns = (): OptionSpec =>
+  unsetOption("a list of columns' names or positions", (value) => [value].flat().every(isColumnName));
+const settings = (): OptionSpec =>
+  unsetOption('an object of options', (value) =>
+    Array.isArray(value) ? value.every(isText) : isText(value) || isObject(value),
+  );
+
+const tableSpecs = (): OptionSpecs => ({
+  target: column(),
+  ignore: columns(),
+  categorical: columns(),
+  numeric: columns(),
+  na: unsetOption('a list of strings', (value) => isListOf(value, isText)),
+  threads: count(1),
+  signal: unsetOption('an AbortSignal', (value) => hasMethods(value, 'throwIfAborted')),
+  onProgress: unsetOption('a function', (value) => typeof value === 'function'),
+});
+
+export const inspectSpecs = (): OptionSpecs => ({
+  ...tableSpecs(),
+  scale: choiceOption(undefined, '', ['none', 'standard', 'minmax']),
+  metric: choiceOption(undefined, '', METRIC_NAMES),
+});
+
+const samplingSpecs = (): OptionSpecs => ({
+  ...inspectSpecs(),
+  sampler: unsetOption('a Sampler or its name', (value) => isText(value) || value instanceof Sampler),
+  strategy: unsetOption('a name, a ratio, counts or classes', (value) => typeof value !== 'boolean'),
+  neighbors: count(1),
+  set: settings(),
+  autoMetric: text(),
+  randomState: unset(randomStateOption),
+});
+
+export const resampleSpecs = (): OptionSpecs => ({
+  ...samplingSpecs(),
+  precision: choiceOption(undefined, '', ['column', 'full']),
+  provenance: flag(),
+  autoModel: text(),
+});
+
+const learningSpecs = (): OptionSpecs => ({
+  positive: unsetOption('a class', isLabel),
+  text: columns(),
+  group: column(),
+  folds: count(2),
+  repeats: count(1),
+});
+
+export function compareSpecs(): OptionSpecs {
+  const list = unsetOption('a list', Array.isArray);
+  const onCheckpoint = tableSpecs().onProgress;
+  return {
+    ...tableSpecs(),
+    ...learningSpecs(),
+    samplers: list,
+    models: list,
+    metric: text(),
+    randomState: unset(randomStateOption),
+    onCheckpoint,
+    resume: list,
+  };
+}
+
+export const trainSpecs = (): OptionSpecs => ({
+  ...samplingSpecs(),
+  ...learningSpecs(),
+  model: unsetOption('a built-in model or its name', (value) => isText(value) || isClassifier(value)),
+  modelSet: settings(),
+  classWeight: unsetOption(
+    'true, "balanced" or a weight for each class',
+    (value) => typeof value === 'boolean' || isText(value) || isObject(value),
+  ),
+  grid: settings(),
+  gridMetric: text(),
+  tuneThreshold: text(),
+  costs: unsetOption('{ fp, fn }', (value) => isText(value) || isObject(value)),
+  minPrecision: unset(numberOption(null, '', { above: 0, max: 1 })),
+  calibrate: choiceOption(undefined, '', [true, false, 'sigmoid', 'isotonic']),
+  innerFolds: count(2),
+  testSize: unset(numberOption(null, '', { above: 0 })),
+  scores: flag(),
+});
+
+/** The options of `resampleFile`. */
+export interface ResampleFileOptions extends ResampleTableOptions, ReadOptions {
+  /** Works in blocks, within this many bytes or a size such as `'800MB'`. Unset, it does so when the file is large. */
+  maxMemory?: number | string;
+  /** An `.svg` file in which to draw the rows before and after. */
+  plot?: string;
+}
+
+/** Those options once they are checked. No `output` stands for standard output. */
+export type FileOptions = Omit<ResampleFileOptions, 'maxMemory'> & { maxMemory?: number; output?: string };

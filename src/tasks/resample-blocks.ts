@@ -1,0 +1,166 @@
+// Resampling a file that is too large to read whole, or may be.
+import { yieldToEventLoop } from '../compute/yield-to-event-loop.js';
+import { SmotekitError } from '../core/errors.js';
+import { formatBytes } from '../core/memory.js';
+import { readDelimitedBlocks } from '../io/blocks/delimited.js';
+import { freeMemory, OpenFile, plainBytes, Spool } from '../io/blocks/disk.js';
+import { encodeBlocks, type EncodedBlocks } from '../io/blocks/encode.js';
+import { garbageWatch } from '../io/blocks/garbage.js';
+import type { BlockTable, Store } from '../io/blocks/spilled-column.js';
+import { serializeParts } from '../io/blocks/write.js';
+import { type ByteSource, sourceOf } from '../io/byte-source.js';
+import { inputFormat, outputFormat } from '../io/codec.js';
+import { isDelimited, type ReadOptions } from '../io/format.js';
+import { RowGroupReader } from '../io/formats/parquet/group-reader.js';
+import {
+  allot,
+  type Budget,
+  checkHeld,
+  checkReading,
+  checkRowGroups,
+  stepSizes,
+  threadsWithin,
+} from '../stream/budget.js';
+import { applyInParts } from '../stream/output-parts.js';
+import { planInBlocks } from '../stream/plan-blocks.js';
+import { LIMITS } from '../table/limits.js';
+import type { FileOptions } from './options.js';
+import { type ResampleSummary, setUpSampler, summarizeResampling } from './resample.js';
+import type { Method } from './settings.js';
+import { type FileContext, naming } from './task.js';
+
+/** An input that has been opened, but not read. */
+export interface LargeInput {
+  bytes: ByteSource;
+  format: string;
+  parquet?: RowGroupReader;
+  spool: Spool;
+  /** The memory that the run may use. */
+  limit: number;
+}
+
+/** A table is read whole up to this size, or to its share of the free memory. */
+const WHOLE_BYTES = 2 ** 30;
+const WHOLE_SHARE = 1 / 16;
+/** A run in memory takes about this, and this many times the size of a file, or of its cells as numbers. */
+const [PROCESS_BYTES, WHOLE_FACTOR, XLSX_FACTOR] = [150e6, 12, 100];
+
+const isParquet = (format: string): boolean => format === 'parquet' || format === 'pq';
+const canStream = (format: string): boolean => isDelimited(format) || isParquet(format);
+
+/** What keeps a run from working in blocks, if anything. */
+function obstacleTo(method: Method, format: string, options: FileOptions): string | undefined {
+  const written = outputFormat(options.output ?? '', format);
+  if (!method.core) return `${method.name}, unlike the twelve core methods,`;
+  if (options.plot !== undefined) return '--plot';
+  if (!canStream(format)) return `Reading ${format}, unlike CSV and Parquet,`;
+  return canStream(written) ? undefined : `Writing ${written}, unlike CSV and Parquet,`;
+}
+
+async function openParquet(bytes: ByteSource): Promise<RowGroupReader> {
+  const [{ RowGroupReader }, { asDamage }] = await Promise.all([
+    import('../io/formats/parquet/group-reader.js'),
+    import('../io/formats/refusals.js'),
+  ]);
+  return RowGroupReader.open(bytes).catch((error) => Promise.reject(asDamage(error, 'Parquet')));
+}
+
+/** A Parquet table's size as numbers, with an allowance for each row, or that of its decompressed pages if more. */
+function unpackedSize({ metadata, columns }: RowGroupReader): number {
+  const pages = metadata.row_groups.reduce((sum, group) => sum + Number(group.total_byte_size), 0);
+  return Math.max(pages, 8 * Number(metadata.num_rows) * (columns.length + 8));
+}
+
+/** The input to work on in blocks; or else the bytes to read whole, unless they are those of the file at `path`. */
+export async function openLarge(
+  path: string,
+  method: Method,
+  options: FileOptions,
+  opened: { close(): void }[],
+): Promise<LargeInput | Uint8Array | undefined> {
+  const limit = options.maxMemory ?? freeMemory();
+  const wholeBytes = options.maxMemory ? 0 : Math.min(WHOLE_BYTES, WHOLE_SHARE * limit);
+  const spool = new Spool();
+  opened.push(spool);
+  const plain = await plainBytes(path, wholeBytes, spool);
+  if (plain instanceof OpenFile) opened.push(plain);
+  const bytes = plain instanceof Uint8Array ? sourceOf(plain) : plain;
+  const format = inputFormat(bytes.read(0, 1 << 16), path, options);
+  const parquet = isParquet(format) ? await openParquet(bytes) : undefined;
+  const size = Math.max(bytes.size, parquet ? unpackedSize(parquet) : 0);
+  const obstacle = obstacleTo(method, format, options);
+  if (size > wholeBytes && !obstacle) return { bytes, format, parquet, spool, limit };
+
+  const needed = PROCESS_BYTES + size * (format === 'xlsx' ? XLSX_FACTOR : WHOLE_FACTOR);
+  const takes = `${obstacle} takes the whole table in memory`;
+  if (bytes.size > LIMITS.fileBytes)
+    throw new SmotekitError('LIMIT_EXCEEDED', `${takes}, and the limit for that is 2 GiB.`);
+  if (options.maxMemory && needed > limit) {
+    throw new SmotekitError(
+      'MEMORY_LIMIT',
+      `${takes}. That needs about ${formatBytes(needed)}, but --max-memory is ${formatBytes(limit)}.`,
+    );
+  }
+  if (plain instanceof Uint8Array) return plain;
+  return spool.size > 0 ? bytes.read(0, bytes.size) : undefined;
+}
+
+async function readBlocks(input: LargeInput, options: ReadOptions, store: Store, budget: Budget): Promise<BlockTable> {
+  const { bytes, format, parquet } = input;
+  if (!parquet) return readDelimitedBlocks(bytes, { ...options, format }, store);
+  checkRowGroups(parquet.metadata.row_groups, budget);
+  return (await import('../io/blocks/parquet.js')).readParquetBlocks(parquet, options, store);
+}
+
+/** Resamples an input in blocks. Its cells wait in a temporary file. `name` is the input's, for errors. */
+export async function resampleInBlocks(
+  input: LargeInput,
+  name: string,
+  method: Method,
+  options: FileOptions,
+  context: FileContext,
+): Promise<ResampleSummary> {
+  const { limit, spool } = input;
+  const written = outputFormat(options.output ?? '', input.parquet ? 'parquet' : input.format);
+  context.checkFormat?.(written);
+  const { slack, ...sizes } = stepSizes(limit);
+  const tidy = garbageWatch(slack);
+  const threads = options.threads ?? threadsWithin(limit);
+  const budget: Budget = {
+    limit,
+    isChosen: options.maxMemory !== undefined,
+    threads: options.threads,
+    fileBytes: input.bytes.size,
+    writesParquet: !isDelimited(written),
+  };
+  let encoded: EncodedBlocks;
+  try {
+    const store = { ...sizes, spool, tidy, onProgress: context.stage?.('reading') };
+    const blocks = await readBlocks(input, { ...options, threads }, store, budget);
+    checkReading(blocks.table.rows, budget);
+    encoded = encodeBlocks(blocks, options);
+  } catch (error) {
+    throw naming(name, error);
+  }
+
+  const setup = setUpSampler(encoded, encoded.labels.classes, method, options, context);
+  const allowance = allot(setup.sampler, method.name, encoded, budget);
+  await yieldToEventLoop(context.signal);
+  const plan = planInBlocks(setup.sampler.clone({ threads }), encoded, allowance, {
+    onProgress: context.stage?.('resampling'),
+    tidy,
+  });
+  const table = applyInParts(encoded, plan, {
+    ...options,
+    partRows: Math.ceil(sizes.blockBytes / (8 * encoded.table.columns.length)),
+    checkHeld: (rows) => checkHeld(rows, plan.origin.row.length, encoded, budget),
+    tidy,
+    onProgress: context.stage?.('writing'),
+  });
+  // The origins' text is made on this thread anyway, and workers would hold on to it.
+  await context.write(
+    options.output,
+    await serializeParts(table, written, { threads: options.provenance ? 1 : threads }),
+  );
+  return summarizeResampling(encoded, encoded.labels, setup, plan);
+}

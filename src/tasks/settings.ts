@@ -1,0 +1,143 @@
+// From options as people type them to those of samplers and models.
+import type { SamplerClass } from '../combined/named-chain.js';
+import { isText } from '../core/arrays.js';
+import { invalidOption, type Warning } from '../core/errors.js';
+import type { PerClass } from '../core/labels.js';
+import { camelCase, parseStrategyName, parseValue } from '../core/option-text.js';
+import type { OptionSpecs } from '../core/options.js';
+import type { Label } from '../core/types.js';
+import type { ParamGrid } from '../evaluate/grid-search.js';
+import type { ThresholdGoal } from '../evaluate/threshold.js';
+import { findSampler, type SamplerEntry, SAMPLERS } from '../registry.js';
+import type { Sampler } from '../sampling/sampler.js';
+import { labelKey } from '../table/levels.js';
+import type { AnyRecord } from '../table/records.js';
+import type { OptionValues, SamplingOptions, TrainTableOptions } from './options.js';
+
+/** The options that `option=value` settings give. `k-neighbors` and `k_neighbors` both mean `kNeighbors`. */
+export function parseSettings(settings: OptionValues = [], flag = '--set'): Record<string, unknown> {
+  if (!isText(settings) && !Array.isArray(settings)) return settings as Record<string, unknown>;
+  return Object.fromEntries(
+    [settings].flat().map((setting: string) => {
+      const match = /^([^=]+)=(.*)$/s.exec(setting);
+      if (!match) throw invalidOption(`${flag} takes option=value, not "${setting}".`);
+      return [camelCase(match[1].trim()), parseValue(match[2].trim())];
+    }),
+  );
+}
+
+/** The class that typed text means, despite letter case and the quotes that a shell takes away. Else the text. */
+export function matchClass(text: string, classes: readonly Label[]): Label {
+  const key = (label: Label): string => labelKey(String(label).replace(/^'(.*)'$/, '$1'));
+  return classes.find((label) => String(label) === text) ?? classes.find((label) => key(label) === key(text)) ?? text;
+}
+
+/** The `samplingStrategy` of `--strategy`: a name, a ratio, `class=count,...`, `class,...` or JSON. */
+function parseStrategy(text: string, classes: readonly Label[] = []): unknown {
+  const name = parseStrategyName(text);
+  if (name) return name;
+  const value = parseValue(text);
+  if (typeof value === 'number' || typeof value === 'object') return value;
+  const parts = text.split(',').filter((part) => part.trim() !== '');
+  const counts = parts.map((part) => /^(.+)[=:]\s*(\d+)\s*$/.exec(part));
+  if (counts.every((count) => count !== null)) {
+    return new Map(counts.map(([, label, count]) => [matchClass(label.trim(), classes), Number(count)]));
+  }
+  const listed = parts.map((part) => matchClass(part.trim(), classes));
+  // A lone word that is no class is more likely a mistyped name, which the sampler's own error explains.
+  return text.includes(',') || classes.includes(listed[0]) ? listed : text;
+}
+
+/** The options that these give a sampler with some specs. `unused` lists the flags that it has no option for. */
+export function samplerOptions(
+  specs: OptionSpecs,
+  { strategy, neighbors, scale, metric, randomState, threads }: SamplingOptions<AnyRecord>,
+  classes?: readonly Label[],
+): { options: Record<string, unknown>; unused: string[] } {
+  const wanted: [flag: string, option: string, value: unknown][] = [
+    ['--strategy', 'samplingStrategy', isText(strategy) ? parseStrategy(strategy, classes) : strategy],
+    ['-k', 'kNeighbors' in specs ? 'kNeighbors' : 'nNeighbors', neighbors],
+    ['--scale', 'scale', scale],
+    ['--metric', 'metric', metric],
+    ['', 'randomState', randomState],
+    ['', 'threads', threads],
+    ['', 'missing', 'allow'],
+  ];
+  const given = wanted.filter(([, , value]) => value != null);
+  return {
+    options: Object.fromEntries(given.filter(([, option]) => option in specs).map(([, ...entry]) => entry)),
+    unused: given.filter(([flag, option]) => flag && !(option in specs)).map(([flag]) => flag),
+  };
+}
+
+export const unusedFlagWarnings = (unused: readonly string[], method: string): Warning[] =>
+  unused.map((flag) => ({ code: 'UNUSED_FLAG', message: `${flag} has no effect on ${method}.` }));
+
+/** A sampler's class and name, with the object that was given if one was. */
+export interface Method extends SamplerEntry {
+  given?: Sampler;
+}
+
+export function findMethod(sampler: Sampler<object, object> | string): Method {
+  if (isText(sampler)) return findSampler(sampler);
+  const type = sampler.constructor as SamplerClass;
+  const entry = SAMPLERS.find((known) => known.type === type);
+  return { name: sampler.className, description: '', core: false, ...entry, type, given: sampler as Sampler };
+}
+
+/** A new sampler of a method, with these options changed. */
+export const samplerOf = ({ type, given }: Method, options: object): Sampler =>
+  given?.clone(options) ?? new type(options);
+
+export const isAuto = ({ sampler }: SamplingOptions<AnyRecord>): boolean => isText(sampler) && /^auto$/i.test(sampler);
+
+export const SET_WITH_AUTO = '--set is for the options of one method, so it does not go with -m auto.';
+
+/** A sampler counts the columns of X, which a table's user does not see. */
+export function refuseColumnNumbers(settings: object, method: Method | null): void {
+  if ('categoricalFeatures' in settings) throw invalidOption('Name categories with --categorical.');
+  if (Array.isArray(method?.given?.options.categoricalFeatures)) {
+    throw invalidOption(
+      "A sampler's categoricalFeatures counts columns, which records lack. Name the keys in categorical.",
+    );
+  }
+}
+
+/** Reads `a=1,b=10`. */
+function parsePairs(text: string): [string, number][] | null {
+  const pairs = text.split(',').map((part) => /^(.+)[=:]([^=:]+)$/s.exec(part));
+  if (!pairs.every((pair) => pair && typeof parseValue(pair[2].trim()) === 'number')) return null;
+  return pairs.map((pair) => [pair![1].trim(), Number(pair![2])]);
+}
+
+export function parseClassWeight(given: true | string | PerClass<number>, classes: readonly Label[]): unknown {
+  if (!isText(given)) return given === true ? 'balanced' : given;
+  const pairs = parsePairs(given);
+  return pairs ? new Map(pairs.map(([label, weight]) => [matchClass(label, classes), weight])) : parseValue(given);
+}
+
+export function parseCosts(given: string | object): ThresholdGoal['costs'] {
+  if (!isText(given) && 'falsePositive' in given) return given as ThresholdGoal['costs'];
+  const costs = new Map<string, number>(isText(given) ? parsePairs(given.toLowerCase()) : Object.entries(given));
+  if (costs.size === 2 && costs.has('fp') && costs.has('fn')) {
+    return { falsePositive: costs.get('fp')!, falseNegative: costs.get('fn')! };
+  }
+  const form = isText(given) ? `fp=1,fn=10, not "${given}"` : '{ fp: 1, fn: 10 }';
+  throw invalidOption(`--costs takes the costs of a false positive and a false negative, as ${form}.`);
+}
+
+function parseGridSetting(setting: string): [string, unknown[]] {
+  const [name] = Object.keys(parseSettings(setting, '--grid'));
+  const text = setting.slice(setting.indexOf('=') + 1);
+  const listed = parseValue(`[${text}]`);
+  const values = Array.isArray(listed) ? listed : text.split(',').map((part) => parseValue(part.trim()));
+  if (values.length === 0) throw invalidOption(`--grid takes the values to try, as ${name}=1,2,3.`);
+  return [name, values];
+}
+
+/** Reads `model.C=0.1,1,10`. As in `--set`, an option without a step is the sampler's. */
+export function parseGrid(grid: NonNullable<TrainTableOptions['grid']>): ParamGrid {
+  const entries =
+    isText(grid) || Array.isArray(grid) ? [grid as string].flat().map(parseGridSetting) : Object.entries(grid);
+  return Object.fromEntries(entries.map(([name, values]) => [name.includes('.') ? name : `sampler.${name}`, values]));
+}

@@ -1,0 +1,319 @@
+// Fits a model to a table, and scores it on held-out rows.
+import { BASELINES } from '../compare/results.js';
+import { isText } from '../core/arrays.js';
+import { type Classifier, nameOf } from '../core/contracts.js';
+import { invalidOption, SmotekitError, type Warning } from '../core/errors.js';
+import { watchFit } from '../core/fit-progress.js';
+import { type EncodedLabels, requireTwoClasses } from '../core/labels.js';
+import type { OptionSpecs } from '../core/options.js';
+import { randomStateOption, resolveSeed } from '../core/random.js';
+import type { Label } from '../core/types.js';
+import { ENSEMBLE_MODELS } from '../ensemble/entries.js';
+import { crossValidate, type CrossValidation, type ScoreSummary } from '../evaluate/cross-validate.js';
+import { distinctWarnings, fitOn, readRows, type Rows, warningsOf } from '../evaluate/fitting.js';
+import { type TrainingRows, usableFolds } from '../evaluate/held-out-model.js';
+import { type ClassificationReport, reportOf } from '../evaluate/metrics/label-metrics.js';
+import type { Pipeline } from '../evaluate/pipeline.js';
+import { findMetricName, positiveClass, type ScoreName } from '../evaluate/scoring.js';
+import { holdOut, type Split, stratifiedKFold } from '../evaluate/splits.js';
+import { buildStrategy, choicesOf, type Strategy } from '../evaluate/strategy.js';
+import { findThresholdMetric, type ThresholdGoal } from '../evaluate/threshold.js';
+import type { TunedChoice } from '../inference/held-out.js';
+import { type BuiltInModel, findModel, type ModelEntry, MODELS } from '../model-registry.js';
+import { findSampler } from '../registry.js';
+import type { Sampler } from '../sampling/sampler.js';
+import { writeModelFile } from '../store/model-file.js';
+import { openLearningData } from './learning-data.js';
+import type { TrainTableOptions } from './options.js';
+import { type TableModel, tableModel } from './predict.js';
+import {
+  findMethod,
+  isAuto,
+  type Method,
+  parseClassWeight,
+  parseCosts,
+  parseGrid,
+  parseSettings,
+  refuseColumnNumbers,
+  samplerOf,
+  samplerOptions,
+  SET_WITH_AUTO,
+  unusedFlagWarnings,
+} from './settings.js';
+import { type AutoChoice, loadWorkers, type TableInput, type TaskContext } from './task.js';
+
+/** How a model came about, as its file records it. */
+export interface TrainingSummary {
+  /** The sampler's name, or `none`. */
+  method: string;
+  /** The `randomState` that gives this model again. */
+  seed: number;
+  /** The rows that have a label. */
+  rows: number;
+  classes: { label: Label; rows: number }[];
+  /** The class that is scored. Null for the mean over three or more. */
+  positive: Label | null;
+  threshold: TunedChoice | null;
+  bestParams: Record<string, unknown> | null;
+  calibration: 'sigmoid' | 'isotonic' | null;
+  /** On held-out rows. These three are null with `scores: false`, and if a class is too small to split. */
+  scores: Record<ScoreName, ScoreSummary> | null;
+  /** Held-out rows by true class, then predicted class. */
+  confusion: number[][] | null;
+  report: ClassificationReport | null;
+}
+
+/** The result of `trainTable`. */
+export interface TrainTableResult extends TrainingSummary {
+  /** Fitted on all rows. */
+  model: TableModel;
+  /** Its name, such as `forest`. */
+  modelName: string;
+  target: string;
+  features: string[];
+  /** Set with `sampler: 'auto'`. */
+  auto?: AutoChoice;
+  warnings: Warning[];
+}
+
+/** The options, with the sampler and the model looked up. No `method` is no resampling. */
+interface TrainingPlan extends TrainTableOptions {
+  method: Method | null;
+  modelEntry: ModelEntry;
+}
+
+function goalOf({ tuneThreshold, costs, minPrecision }: TrainTableOptions): ThresholdGoal | undefined {
+  if ([tuneThreshold, costs, minPrecision].filter((goal) => goal != null).length > 1) {
+    throw invalidOption('A threshold has one goal. Give only one of --tune-threshold, --costs and --min-precision.');
+  }
+  if (tuneThreshold !== undefined) return { scoring: findThresholdMetric(tuneThreshold) };
+  if (costs != null) return { costs: parseCosts(costs) };
+  return minPrecision === undefined ? undefined : { minPrecision };
+}
+
+function findModelEntry(model: BuiltInModel | string): ModelEntry {
+  const entry = isText(model) ? findModel(model) : MODELS.find(({ type }) => type === model.constructor);
+  if (entry) return entry;
+  throw invalidOption(
+    `--model must be one that a name stands for, not this ${nameOf(model as object)}. To fit your own, use a Pipeline.`,
+  );
+}
+
+/** The options that an object sets, without those at their defaults, which the run's own then fill. */
+function presetOf(given: { options: object } | string | undefined, specs: OptionSpecs): Record<string, unknown> {
+  if (given === undefined || isText(given)) return {};
+  return Object.fromEntries(Object.entries(given.options).filter(([name, value]) => value !== specs[name].default));
+}
+
+function buildModel(plan: TrainingPlan, classes: readonly Label[], seed: number): Classifier {
+  const {
+    modelEntry: { type },
+    threads,
+    classWeight,
+    modelSet,
+  } = plan;
+  const shared = Object.entries({ randomState: seed, threads }).filter(([name]) => name in type.optionSpecs);
+  return new type({
+    ...Object.fromEntries(shared),
+    ...presetOf(plan.model, type.optionSpecs),
+    ...(classWeight && { classWeight: parseClassWeight(classWeight, classes) }),
+    ...parseSettings(modelSet, '--model-set'),
+  });
+}
+
+/** Looks the names up, and refuses options that would fail, before a table is read. */
+function planTraining(options: TrainTableOptions): TrainingPlan {
+  const { randomState, grid, set, testSize } = options;
+  if (randomState != null && !randomStateOption.accepts(randomState)) {
+    throw invalidOption(`--seed must be a word or a whole number from 0 to ${2 ** 32 - 1}, not ${randomState}.`);
+  }
+  const modelEntry = findModelEntry(options.model ?? 'logistic');
+  // A model that resamples inside needs no sampler before it.
+  const { sampler = ENSEMBLE_MODELS.some(({ name }) => name === modelEntry.name) ? 'none' : 'smote' } = options;
+  const name = isText(sampler) ? sampler.toLowerCase() : '';
+  const plan: TrainingPlan = {
+    ...options,
+    modelEntry,
+    method: [...BASELINES, 'auto'].includes(name) ? null : findMethod(sampler),
+  };
+  // These are a comparison's names for its baselines.
+  if (name === 'class-weight') plan.classWeight ??= true;
+  if (!goalOf(plan) && name === 'tuned-threshold') plan.tuneThreshold = 'balancedAccuracy';
+
+  if (grid !== undefined) parseGrid(grid);
+  else if (options.gridMetric !== undefined)
+    throw invalidOption('--grid-metric ranks the values of --grid. Add those.');
+  if (testSize && (options.folds ?? options.repeats))
+    throw invalidOption('--test-size takes the place of --folds and --repeats. Give one or the other.');
+  if (name === 'auto' && Object.keys(parseSettings(set)).some((option) => !option.includes('.')))
+    throw invalidOption(SET_WITH_AUTO);
+  refuseColumnNumbers(parseSettings(set), plan.method);
+  buildModel({ ...plan, classWeight: undefined }, [], 0);
+  return plan;
+}
+
+function buildSampler(
+  plan: TrainingPlan,
+  settings: object,
+  classes: readonly Label[],
+  seed: number,
+  warnings: Warning[],
+): Sampler | null {
+  const { method } = plan;
+  const specs = method?.type.optionSpecs ?? {};
+  const { options, unused } = samplerOptions(specs, { ...plan, randomState: seed }, classes);
+  warnings.push(...unusedFlagWarnings(unused, method?.name ?? 'none'));
+  if (method) return samplerOf(method, { ...options, ...settings });
+  const [stray] = Object.keys(settings);
+  if (stray === undefined) return null;
+  throw invalidOption(
+    `-m none has no option "${stray}". For the model use --model-set, and for another step --set step.option=value.`,
+  );
+}
+
+function strategyOf(
+  plan: TrainingPlan,
+  { classes }: EncodedLabels,
+  positive: Label | null,
+  seed: number,
+  warnings: Warning[],
+): Strategy {
+  const settings = Object.entries(parseSettings(plan.set));
+  const [ofSampler, stepOptions] = [false, true].map((dotted) =>
+    Object.fromEntries(settings.filter(([name]) => name.includes('.') === dotted)),
+  );
+  const choices = {
+    grid:
+      plan.grid === undefined
+        ? undefined
+        : { paramGrid: parseGrid(plan.grid), scoring: findMetricName(plan.gridMetric ?? 'averagePrecision') },
+    calibration: plan.calibrate === true ? ('sigmoid' as const) : plan.calibrate || undefined,
+    threshold: goalOf(plan),
+  };
+  return {
+    sampler: buildSampler(plan, ofSampler, classes, seed, warnings),
+    model: buildModel(plan, classes, seed),
+    stepOptions,
+    ...choices,
+    positive,
+    innerFolds: plan.innerFolds ?? (Object.values(choices).filter(Boolean).length > 1 ? 3 : 5),
+    seed,
+  };
+}
+
+function planSplits(
+  rows: TrainingRows,
+  { testSize, folds = 5, repeats }: TrainTableOptions,
+  randomState: number,
+  warnings: Warning[],
+): Split[] {
+  const { y, groups } = rows;
+  if (testSize) return [holdOut(y, { testSize, groups, randomState })];
+  return stratifiedKFold(y, { folds: usableFolds(rows, folds, warnings), repeats, groups, randomState });
+}
+
+/** What only a part of the rows cannot do, such as splitting a tiny class, costs the scores and not the model. */
+async function orWarn<Result>(warnings: Warning[], work: () => Result | Promise<Result>): Promise<Result | null> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof SmotekitError) || ['INVALID_OPTION', 'WORKER_FAILED'].includes(error.code)) throw error;
+    warnings.push({ code: 'NO_HELD_OUT_SCORES', message: `There are no held-out scores. ${error.message}` });
+    return null;
+  }
+}
+
+/** Fits the model on all rows, then scores copies of it. In this order an error about the data names its real rows. */
+async function fitAndScore(
+  model: Classifier,
+  { X, y, groups }: Rows,
+  { splits, positive, warnings }: { splits: Split[]; positive: Label | null; warnings: Warning[] },
+  { offThread, signal, stage }: TaskContext,
+): Promise<CrossValidation | null> {
+  const report = stage?.('training');
+  const onFitProgress = (share: number): void => report?.(share / (1 + splits.length));
+  const onProgress = (share: number): void => onFitProgress(1 + share * splits.length);
+  const workers = offThread ? await loadWorkers() : undefined;
+  if (workers) await workers.fitAsync(model as Pipeline, X, y, { ...{ groups }, signal, onProgress: onFitProgress });
+  else watchFit(onFitProgress, () => fitOn(model, { X, y, groups }));
+  if (splits.length === 0) return null;
+  const options = { splits, groups, positive };
+  const request = { operation: 'crossValidate', subject: model, X, y, options, signal, onProgress } as const;
+  return orWarn(
+    warnings,
+    async () =>
+      (await workers?.tryOnWorker<CrossValidation>(request)) ?? crossValidate(model, X, y, { ...options, onProgress }),
+  );
+}
+
+/** Those that only the folds gave say so, because their figures are not the table's. */
+function fitWarnings(model: Classifier, scores: CrossValidation | null): Warning[] {
+  const own = warningsOf(model);
+  return distinctWarnings([...own, ...(scores?.warnings ?? [])]).map((warning) =>
+    own.includes(warning)
+      ? warning
+      : { ...warning, message: `While scoring on a part of the rows: ${warning.message}` },
+  );
+}
+
+function summarizeScores(validation: CrossValidation | null): Pick<TrainingSummary, 'scores' | 'confusion' | 'report'> {
+  if (!validation) return { scores: null, confusion: null, report: null };
+  const { confusion, positive: _positive, seed: _seed, warnings: _warnings, ...scores } = validation;
+  return { scores, confusion: confusion.matrix, report: reportOf(confusion) };
+}
+
+export async function train(
+  input: TableInput,
+  options: TrainTableOptions,
+  context: TaskContext,
+): Promise<TrainTableResult> {
+  const plan = planTraining(options);
+  const data = await openLearningData(input, options, context);
+  const { X, y, groups, labels, schema, layout, categoricalFeatures, textFeatures } = data;
+  requireTwoClasses(labels);
+  const rows = readRows(X, y, { groups });
+  const positive = positiveClass(labels, data.positive);
+  const seed = resolveSeed(options.randomState ?? Object(plan.method?.given?.options).randomState);
+  const warnings = [...data.warnings];
+
+  let auto: AutoChoice | undefined;
+  if (isAuto(options)) {
+    const { chooseMethod } = await import('./choose-method.js');
+    const candidate = { name: plan.modelEntry.name, use: buildModel(plan, labels.classes, seed) };
+    const about = { X, y, groups, categoricalFeatures, textFeatures, positive: positive ?? undefined };
+    const choice = await chooseMethod(about, candidate, { ...options, randomState: seed }, context);
+    auto = choice.auto;
+    plan.method = choice.method === 'none' ? null : findSampler(choice.method);
+    if (plan.method && options.scores !== false) {
+      const message = 'The method was chosen on these same rows, so expect slightly lower scores on new data.';
+      warnings.push({ code: 'CHOSEN_ON_SAME_ROWS', message });
+    }
+  }
+
+  const strategy = strategyOf(plan, labels, positive, seed, warnings);
+  const model = buildStrategy(layout, strategy);
+  const splits =
+    options.scores === false ? null : await orWarn(warnings, () => planSplits(rows, options, seed, warnings));
+  const validation = await fitAndScore(model, rows, { splits: splits ?? [], positive, warnings }, context);
+  const [method, modelName] = [plan.method?.name ?? 'none', plan.modelEntry.name];
+  const summary = {
+    seed,
+    rows: y.length,
+    classes: labels.classes.map((label, code) => ({ label, rows: labels.counts[code] })),
+    positive,
+    ...choicesOf(model),
+    calibration: strategy.calibration ?? null,
+    ...summarizeScores(validation),
+  };
+  const training = { method, model: modelName, ...summary };
+  return {
+    model: tableModel({ model, schema }, () => writeModelFile({ model, table: schema, training })),
+    target: schema.target!,
+    features: schema.features.map(({ name }) => name),
+    method,
+    modelName,
+    ...summary,
+    ...(auto && { auto }),
+    warnings: [...warnings, ...fitWarnings(model, validation)],
+  };
+}
