@@ -1,4 +1,4 @@
-// A dataset whose features stay on their shelves.
+// Turns a table in blocks into features and labels. The features stay on disk.
 import { compareLabels, countCodes, type EncodedLabels } from '../../core/labels.js';
 import { assignRoles, type ColumnChoices, type FeatureTable, notFinite } from '../../table/encode.js';
 import { levelsOf } from '../../table/levels.js';
@@ -18,19 +18,19 @@ export interface EncodedBlocks extends FeatureTable, BlockTable {
   incomplete: number[];
 }
 
-/** Numbers the classes of the rows that have a label. It uses up `codes`. */
+/** Numbers the classes of the rows that have a label. It overwrites `codes`. */
 function encodeTarget({ labels, codes }: TargetLevels): EncodedLabels {
   const classes = [...new Set(labels)].sort(compareLabels);
-  const places = new Map(classes.map((label, code) => [label, code]));
-  const classOf = Int32Array.from(labels, (label) => places.get(label)!);
+  const codeOf = new Map(classes.map((label, code) => [label, code]));
+  const classOf = Int32Array.from(labels, (label) => codeOf.get(label)!);
   let rows = 0;
   for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) codes[rows++] = classOf[codes[row]];
   const own = codes.subarray(0, rows);
   return { classes, codes: own, counts: countCodes(own, classes.length) };
 }
 
-/** Refuses an infinite value, and says whether there is a missing value, in the rows that have a label. */
-function hasGaps(table: Table, column: NumberColumn, targetCodes: Int32Array): boolean {
+/** Whether a row that has a label lacks a value in this column. Refuses an infinite value in such a row. */
+function hasMissingValues(table: Table, column: NumberColumn, targetCodes: Int32Array): boolean {
   let found = false;
   for (const [{ values }, firstRow] of partsOf(column)) {
     for (let i = 0; i < values.length; i++) {
@@ -44,8 +44,8 @@ function hasGaps(table: Table, column: NumberColumn, targetCodes: Int32Array): b
 
 /** `encodeTable` for a table in blocks. */
 export function encodeBlocks(blocks: BlockTable, choices: ColumnChoices): EncodedBlocks {
-  const [roled, target] = assignRoles(blocks.table, choices);
-  const { table, roles } = roled;
+  const [assigned, target] = assignRoles(blocks.table, choices);
+  const { table, roles } = assigned;
   const features: FeatureTable['features'] = [];
   const numbers = table.columns.flatMap((cells, column): NumberColumn[] => {
     const { name } = cells;
@@ -59,10 +59,10 @@ export function encodeBlocks(blocks: BlockTable, choices: ColumnChoices): Encode
     });
     return [coded];
   });
-  const incomplete = numbers.flatMap((column, j) => (hasGaps(table, column, target.codes) ? [j] : []));
+  const incomplete = numbers.flatMap((column, j) => (hasMissingValues(table, column, target.codes) ? [j] : []));
   return {
     ...blocks,
-    ...roled,
+    ...assigned,
     features,
     categoricalFeatures: features.flatMap(({ levels }, j) => (levels ? [j] : [])),
     labels: encodeTarget(target),

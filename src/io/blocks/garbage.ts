@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
 /** The clock is cheap to read, and the size of the process is not. */
-const LOOK_EVERY_MS = 2;
+const CHECK_EVERY_MS = 2;
 
 /**
  * Gives a function to call often, which collects garbage whenever the process has grown by `slack` bytes. V8 knows
@@ -12,15 +12,15 @@ export function garbageWatch(slack: number): () => void {
   setFlagsFromString('--expose-gc');
   const collect = runInNewContext('gc') as () => void;
   let lowest = process.memoryUsage.rss();
-  let nextLook = 0;
+  let nextCheck = 0;
   return () => {
-    if (performance.now() < nextLook) return;
+    if (performance.now() < nextCheck) return;
     const size = process.memoryUsage.rss();
     lowest = Math.min(lowest, size);
     if (size > lowest + slack) {
       collect();
       lowest = process.memoryUsage.rss();
     }
-    nextLook = performance.now() + LOOK_EVERY_MS;
+    nextCheck = performance.now() + CHECK_EVERY_MS;
   };
 }

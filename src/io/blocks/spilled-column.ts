@@ -12,13 +12,13 @@ export interface Store {
   blockBytes: number;
   /** The most distinct values of one column that may be held. */
   mostDistinct: number;
-  /** To be called between steps of work. */
+  /** Called between steps of work, so that garbage can be collected. */
   tidy(): void;
   /** Called with the share of the file that has been read. */
   onProgress?(share: number): void;
 }
 
-/** A table whose columns are on shelves, all in the same blocks of rows. */
+/** A table of `SpilledColumn`s, all in the same blocks of rows. */
 export interface BlockTable {
   table: Table;
   /** The first row of each block, then the number of rows. */
@@ -27,12 +27,12 @@ export interface BlockTable {
   metaOf(rows: Int32Array): unknown;
 }
 
-/** The parts of one column, in the temporary file. */
+/** A column whose parts, one a block, are spilled to the temporary file. */
 export class SpilledColumn implements Parts {
   readonly starts = [0];
   private readonly name: string;
   private readonly store: Store;
-  private readonly kept: { bytes: ByteSource; isRaw: boolean }[] = [];
+  private readonly parts: { bytes: ByteSource; isRaw: boolean }[] = [];
   private readonly categories = new Set<string>();
   private kind: { type: Column['type']; declared?: boolean };
 
@@ -42,7 +42,7 @@ export class SpilledColumn implements Parts {
     this.store = store;
   }
 
-  /** The column whose parts these are. */
+  /** A column with no cells in memory, which loads its parts from here. */
   get column(): PartedColumn {
     const { name, kind, categories } = this;
     const head = { name, parts: this };
@@ -64,21 +64,21 @@ export class SpilledColumn implements Parts {
   add(part: Column): void {
     this.describe(part);
     const isRaw = part.type === 'number' && !part.meta;
-    this.kept.push({ bytes: this.store.spool.append(isRaw ? part.values : serialize(part)), isRaw });
+    this.parts.push({ bytes: this.store.spool.append(isRaw ? part.values : serialize(part)), isRaw });
     this.starts.push(this.starts.at(-1)! + lengthOf(part));
     this.store.tidy();
   }
 
   load(part: number): Column {
     this.store.tidy();
-    const { bytes, isRaw } = this.kept[part];
+    const { bytes, isRaw } = this.parts[part];
     const data = bytes.read(0, bytes.size);
     return isRaw ? { name: this.name, type: 'number', values: new Float64Array(data.buffer) } : deserialize(data);
   }
 
   map(change: (part: Column, firstRow: number) => Column | undefined): Column | undefined {
     const changed = new SpilledColumn(this.name, this.kind.type, this.store);
-    for (let i = 0; i < this.kept.length; i++) {
+    for (let i = 0; i < this.parts.length; i++) {
       const part = change(this.load(i), this.starts[i]);
       if (!part) return undefined;
       changed.add(part);

@@ -17,7 +17,7 @@ export function* blocksWith(
 }
 
 /** A column in memory of the given rows, which ascend. It has only the categories and originals that they use. */
-export function takeRows(column: Column, rows: Int32Array): Column {
+export function takeCells(column: Column, rows: Int32Array): Column {
   const parts = storedParts(column);
   const numbers = new Float64Array(column.type === 'number' ? rows.length : 0);
   const codes = new Int32Array(column.type === 'text' ? rows.length : 0);
@@ -31,10 +31,10 @@ export function takeRows(column: Column, rows: Int32Array): Column {
     else if (part.type === 'cell') for (let i = from; i < to; i++) cells.push(part.values[rows[i] - first]);
     else {
       // A category of several blocks is listed once for each.
-      const places = new Int32Array(part.categories.length);
+      const newCodes = new Int32Array(part.categories.length);
       for (let i = from; i < to; i++) {
         const code = part.codes[rows[i] - first];
-        codes[i] = code < 0 ? -1 : (places[code] ||= categories.push(part.categories[code])) - 1;
+        codes[i] = code < 0 ? -1 : (newCodes[code] ||= categories.push(part.categories[code])) - 1;
       }
     }
     const own = (part.meta as Declared | undefined)?.originals;
@@ -55,7 +55,7 @@ export function takeTable({ table, metaOf }: BlockTable, rows: Int32Array): Tabl
   return {
     rows: rows.length,
     get columns() {
-      return (columns ??= table.columns.map((column) => takeRows(column, rows)));
+      return (columns ??= table.columns.map((column) => takeCells(column, rows)));
     },
     source: { ...table.source!, meta: metaOf(rows), locate: undefined },
   };

@@ -1,6 +1,6 @@
 import type * as NodeBuffer from 'node:buffer';
 
-/** An enum, because bundlers turn constants into variables, which hot loops would have to load and check. */
+/** ASCII codes. A const enum is inlined, whereas bundlers turn constants into variables that hot loops must load. */
 export const enum Byte {
   Tab = 9,
   Lf = 10,
@@ -18,12 +18,12 @@ export const enum Byte {
   Pipe = 124,
 }
 
-/** Node's buffer module, or undefined on other hosts. Its searches and checks run at the speed of memory. */
+/** Node's buffer module, whose `indexOf` and `isUtf8` are much faster than ours. Undefined on other hosts. */
 export function nodeBuffer(): typeof NodeBuffer | undefined {
   return globalThis.process?.getBuiltinModule?.('buffer');
 }
 
-/** A function that gives the next position of `byte`, or the length. Its positions must not go back. */
+/** A function that gives the next position of `byte`, or else the length. Calls must not go backward. */
 export function byteFinder(bytes: Uint8Array, byte: number): (from: number) => number {
   const haystack = nodeBuffer()?.Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length) ?? bytes;
   let found = -1;
@@ -40,6 +40,7 @@ let decoder: TextDecoder | undefined;
 export function decodeSpan(bytes: Uint8Array, start: number, end: number): string {
   let text = '';
   let at = start;
+  // Short ASCII is faster to build by hand than to decode.
   if (end - start < 13) while (at < end && bytes[at] < 0x80) text += String.fromCharCode(bytes[at++]);
   // A copy, because browsers do not decode shared memory.
   return at === end

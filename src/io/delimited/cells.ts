@@ -1,3 +1,4 @@
+// The cells of one record: how they are split, and how they are quoted.
 import { Byte, decodeSpan } from './bytes.js';
 
 /** What it takes to split records into cells. */
@@ -17,9 +18,10 @@ export class CellReader {
   outerEnd = 0;
   /** Where the next cell starts. After the last cell, where the record ends. */
   at = 0;
+  /** Whether the record has another cell. */
   more = false;
-  /** Whether a quote of this record never closes, or has text after it. The record is then cut short. */
-  faulty = false;
+  /** Whether a quote of this record never closes, or has text after it. No cells are read after that one. */
+  hasBadQuote = false;
 
   readonly bytes: Uint8Array;
   private readonly delimiter: number;
@@ -35,7 +37,7 @@ export class CellReader {
   open(at: number): void {
     this.at = at;
     this.more = true;
-    this.faulty = false;
+    this.hasBadQuote = false;
   }
 
   /** Moves to the next cell of the record, if there is one. */
@@ -48,7 +50,7 @@ export class CellReader {
       this.start = ++at;
       while (at < length && (bytes[at] !== Byte.Quote || bytes[at + 1] === Byte.Quote))
         at += bytes[at] === Byte.Quote ? 2 : 1;
-      this.faulty = at >= length;
+      this.hasBadQuote = at >= length;
       this.end = at;
       this.outerEnd = at = Math.min(at + 1, length);
     } else {
@@ -64,7 +66,7 @@ export class CellReader {
     at = this.skipPadding(at);
     this.more = at < length && bytes[at] !== Byte.Lf && bytes[at] !== Byte.Cr;
     if (this.more && (delimiter === Byte.Space ? at === this.outerEnd : bytes[at++] !== delimiter)) {
-      this.faulty = true;
+      this.hasBadQuote = true;
       this.more = false;
     }
     this.at = at;
@@ -92,4 +94,13 @@ export class CellReader {
     while (at < this.bytes.length && this.isPadding(this.bytes[at])) at++;
     return at;
   }
+}
+
+/** A function that quotes a cell if this delimiter needs it to. Between spaces, an empty cell is `NA`. */
+export function cellQuoter(delimiter: string): (text: string) => string {
+  const special = delimiter === ' ' ? /["\s]|^#/ : /["\r\n]|^[#\s]|\s$/;
+  return (text) => {
+    if (text === '') return delimiter === ' ' ? 'NA' : '';
+    return text.includes(delimiter) || special.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
 }

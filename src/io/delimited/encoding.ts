@@ -11,14 +11,19 @@ export interface DecodedText {
   bom: boolean;
 }
 
-const MARKS: [encoding: string, mark: number[]][] = [
+const BYTE_ORDER_MARKS: [encoding: string, mark: number[]][] = [
   ['utf-8', [0xef, 0xbb, 0xbf]],
   ['utf-16le', [0xff, 0xfe]],
   ['utf-16be', [0xfe, 0xff]],
 ];
 const SAMPLE_BYTES = 4096;
-const STEP_BYTES = 1 << 22;
+const CHUNK_BYTES = 1 << 22;
+/** Ctrl-Z, with which DOS programs end a text file. */
 const END_OF_FILE_MARK = 0x1a;
+
+function findByteOrderMark(start: Uint8Array): [encoding?: string, mark?: number[]] {
+  return BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, at) => start[at] === byte)) ?? [];
+}
 
 function canonicalName(label: string): string {
   try {
@@ -28,29 +33,32 @@ function canonicalName(label: string): string {
   }
 }
 
-/** The bytes in steps, none of which ends within a character of UTF-8. */
-function* stepsOf(source: ByteSource): Iterable<Uint8Array> {
+/** The bytes in chunks, none of which ends within a UTF-8 character. */
+function* chunksOf(source: ByteSource): Iterable<Uint8Array> {
   for (let at = 0; at < source.size;) {
-    const bytes = source.read(at, Math.min(source.size, at + STEP_BYTES + 3));
-    let end = Math.min(bytes.length, STEP_BYTES);
+    const bytes = source.read(at, Math.min(source.size, at + CHUNK_BYTES + 3));
+    let end = Math.min(bytes.length, CHUNK_BYTES);
     while (end < bytes.length && (bytes[end] & 0xc0) === 0x80) end++;
     yield bytes.subarray(0, end);
     at += end;
   }
 }
 
-/** Decodes in steps, as one string cannot hold a large file. Streaming also avoids Node 20's Latin-1 shortcut. */
-function* decodeInSteps(source: ByteSource, encoding: string, fatal = true): Iterable<string> {
+/**
+ * Decodes in chunks, as one string cannot hold a large file. Streaming also keeps Node 20 from reading windows-1252 as
+ * Latin-1.
+ */
+function* decodeInChunks(source: ByteSource, encoding: string, fatal = true): Iterable<string> {
   const decoder = new TextDecoder(encoding, { fatal, ignoreBOM: true });
-  for (const step of stepsOf(source)) yield decoder.decode(step.slice(), { stream: true });
+  for (const chunk of chunksOf(source)) yield decoder.decode(chunk.slice(), { stream: true });
   yield decoder.decode();
 }
 
 function isUtf8(source: ByteSource): boolean {
   const check = nodeBuffer()?.isUtf8;
   try {
-    if (!check) for (const _ of decodeInSteps(source, 'utf-8'));
-    else for (const step of stepsOf(source)) if (!check(step)) return false;
+    if (!check) for (const _ of decodeInChunks(source, 'utf-8'));
+    else for (const chunk of chunksOf(source)) if (!check(chunk)) return false;
     return true;
   } catch (error) {
     if (error instanceof SmotekitError) throw error;
@@ -60,7 +68,7 @@ function isUtf8(source: ByteSource): boolean {
 
 /** Text in a code page hardly ever forms UTF-8 sequences, so a file with many of them is UTF-8 with damage. */
 function isMostlyUtf8(source: ByteSource): boolean {
-  const text = new TextDecoder().decode(source.read(0, 4 * STEP_BYTES).slice());
+  const text = new TextDecoder().decode(source.read(0, 4 * CHUNK_BYTES).slice());
   let balance = 0;
   for (let i = 0; i < text.length; i++) {
     if (text.charCodeAt(i) >= 0x80) balance += text[i] === '\ufffd' ? -1 : 1;
@@ -72,7 +80,7 @@ function isMostlyUtf8(source: ByteSource): boolean {
 function invalidLine(source: ByteSource, encoding: string): number {
   let line = 1;
   let afterCr = false;
-  for (const text of decodeInSteps(source, encoding, false)) {
+  for (const text of decodeInChunks(source, encoding, false)) {
     const [valid, rest] = text.split('\ufffd', 2);
     const encoded = new TextEncoder().encode(valid);
     line += lineAt(encoded, encoded.length) - (afterCr && valid.startsWith('\n') ? 2 : 1);
@@ -89,14 +97,14 @@ function notInEncoding(source: ByteSource, encoding: string): SmotekitError {
 
 function* toUtf8(source: ByteSource, encoding: string): Iterable<Uint8Array> {
   try {
-    for (const text of decodeInSteps(source, encoding)) yield new TextEncoder().encode(text);
+    for (const text of decodeInChunks(source, encoding)) yield new TextEncoder().encode(text);
   } catch (error) {
     throw error instanceof SmotekitError ? error : notInEncoding(source, encoding);
   }
 }
 
-function joinInMemory(steps: Iterable<Uint8Array>): ByteSource {
-  const parts = [...steps];
+function joinInMemory(chunks: Iterable<Uint8Array>): ByteSource {
+  const parts = [...chunks];
   const length = parts.reduce((sum, part) => sum + part.length, 0);
   if (length > LIMITS.fileBytes) throw tooLarge('The text');
   const joined = new Uint8Array(length);
@@ -115,20 +123,19 @@ function unmarkedUtf16(source: ByteSource): string | undefined {
 
 /** A file's first bytes as text, good enough to find ASCII keywords in. It never fails. */
 export function peekText(start: Uint8Array): string {
-  const marked = MARKS.find(([, mark]) => mark.every((byte, at) => start[at] === byte))?.[0];
+  const [marked] = findByteOrderMark(start);
   return new TextDecoder(marked ?? unmarkedUtf16(sourceOf(start))).decode(start);
 }
 
-/** Finds a file's encoding, unless it is marked or given. If that is not UTF-8, `keep` takes the converted text. */
+/** Finds a file's encoding, unless it is marked or given. If that is not UTF-8, `store` takes the converted text. */
 export function decodeSource(
   file: ByteSource,
   label: string | undefined,
   warnings: Warning[],
-  keep: (steps: Iterable<Uint8Array>) => ByteSource,
+  store: (chunks: Iterable<Uint8Array>) => ByteSource,
 ): Omit<DecodedText, 'bytes'> & { text: ByteSource } {
   const given = label === undefined ? undefined : canonicalName(label);
-  const first = file.read(0, Math.min(3, file.size));
-  const [marked, mark = []] = MARKS.find(([, start]) => start.every((byte, at) => first[at] === byte)) ?? [];
+  const [marked, mark = []] = findByteOrderMark(file.read(0, Math.min(3, file.size)));
   let text = windowOf(file, mark.length, file.size);
   const stated = marked ?? given ?? unmarkedUtf16(text);
   const encoding = stated ?? (isUtf8(text) ? 'utf-8' : 'windows-1252');
@@ -138,7 +145,7 @@ export function decodeSource(
     const message = `The text at line ${invalidLine(text, 'utf-8')} is not UTF-8, so the file is read as ${encoding}.`;
     warnings.push({ code: 'ENCODING_ASSUMED', message: `${message} If that is wrong, give --encoding.` });
   }
-  if (encoding !== 'utf-8') text = keep(toUtf8(text, encoding));
+  if (encoding !== 'utf-8') text = store(toUtf8(text, encoding));
 
   const sample = text.read(0, SAMPLE_BYTES);
   const zero = sample.indexOf(0);
@@ -155,7 +162,7 @@ export function decodeSource(
 
 /** `decodeSource` for a file in memory. */
 export function decodeText(file: Uint8Array, label: string | undefined, warnings: Warning[]): DecodedText {
-  // A plain array also where a Buffer was given: its `slice` copies.
+  // Viewed as a plain array, because a Buffer's `slice` does not copy.
   const plain = new Uint8Array(file.buffer, file.byteOffset, file.length);
   const { text, ...form } = decodeSource(sourceOf(plain), label, warnings, joinInMemory);
   return { bytes: text.read(0, text.size), ...form };
@@ -192,7 +199,7 @@ export function* encodeText(
   chunks: Iterable<Uint8Array>,
   { encoding, bom }: Omit<DecodedText, 'bytes'>,
 ): Iterable<Uint8Array> {
-  if (bom) yield Uint8Array.from(MARKS.find(([name]) => name === encoding)![1]);
+  if (bom) yield Uint8Array.from(BYTE_ORDER_MARKS.find(([name]) => name === encoding)![1]);
   if (/^(?:utf-8|gb|big5|euc|shift|iso-2022)/.test(encoding)) return yield* chunks;
   const encode = encoding.startsWith('utf-16') ? utf16Encoder(encoding === 'utf-16le') : codePageEncoder(encoding);
   const decoder = new TextDecoder('utf-8', { ignoreBOM: true });

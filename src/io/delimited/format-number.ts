@@ -1,6 +1,9 @@
+// Numbers as the text of a cell.
 import { POWERS_OF_TEN, productError } from '../../core/exact-decimals.js';
+import { writeStyled } from '../../table/number-styles.js';
 import type { Precision } from '../../table/table.js';
 import { Byte } from './bytes.js';
+import type { Spelling } from './type-columns.js';
 
 /** The digits of a number end here in the scratch space. Zeros fill the rest, on both sides. */
 const enum Scratch {
@@ -14,14 +17,14 @@ export class NumberWriter {
   private readonly digits = new Uint8Array(64).fill(Byte.Zero);
   private readonly digitView = new DataView(this.digits.buffer);
   /** The four digits of each number below 10,000. */
-  private readonly fours = new Int32Array(10_000);
+  private readonly digitQuads = new Int32Array(10_000);
 
   constructor(out: Uint8Array) {
     this.out = out;
     this.outView = new DataView(out.buffer, out.byteOffset, out.length);
     for (let n = 0; n < 10_000; n++) {
       const digits = (n / 1000) | 0 | (((n / 100) % 10) << 8) | (((n / 10) % 10) << 16) | ((n % 10) << 24);
-      this.fours[n] = digits | 0x30303030;
+      this.digitQuads[n] = digits | 0x30303030;
     }
   }
 
@@ -30,7 +33,7 @@ export class NumberWriter {
    * for a number too large or too small to do here. It may overwrite three bytes beyond that position.
    */
   write(values: Float64Array, index: number, at: number, precision: Precision, padding: number, mark: number): number {
-    const { out, outView, digits, digitView, fours } = this;
+    const { out, outView, digits, digitView, digitQuads } = this;
     const value = values[index];
     const size = Math.abs(value);
     if (!(size < 1e15)) return -1;
@@ -60,11 +63,11 @@ export class NumberWriter {
 
     const top = (high / 1e8) | 0;
     const middle = (high - top * 1e8) | 0;
-    digitView.setInt32(Scratch.End - 20, fours[top], true);
-    digitView.setInt32(Scratch.End - 16, fours[(middle / 1e4) | 0], true);
-    digitView.setInt32(Scratch.End - 12, fours[middle % 1e4], true);
-    digitView.setInt32(Scratch.End - 8, fours[(low / 1e4) | 0], true);
-    digitView.setInt32(Scratch.End - 4, fours[low % 1e4], true);
+    digitView.setInt32(Scratch.End - 20, digitQuads[top], true);
+    digitView.setInt32(Scratch.End - 16, digitQuads[(middle / 1e4) | 0], true);
+    digitView.setInt32(Scratch.End - 12, digitQuads[middle % 1e4], true);
+    digitView.setInt32(Scratch.End - 8, digitQuads[(low / 1e4) | 0], true);
+    digitView.setInt32(Scratch.End - 4, digitQuads[low % 1e4], true);
 
     const point = Scratch.End - places;
     let first = point - Math.max(0, exponent) - 1;
@@ -81,4 +84,14 @@ export class NumberWriter {
     }
     return at + last - point;
   }
+}
+
+/** The shortest text that reads back as `value`, spelled as its column spells numbers. */
+export function spellNumber(value: number, spelling: Spelling): string {
+  const plain = String(value);
+  const [whole, fraction = ''] = plain.split('.');
+  const needsZeros = fraction.length < spelling.padding && /^[-\d.]+$/.test(plain);
+  const padded = needsZeros ? `${whole}.${fraction.padEnd(spelling.padding, '0')}` : plain;
+  const isPlain = spelling.decimal === '.' && !spelling.group && !spelling.prefix && !spelling.suffix;
+  return isPlain ? padded : writeStyled(padded, spelling);
 }

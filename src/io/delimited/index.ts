@@ -1,11 +1,9 @@
 import type { Recipe, Table } from '../../table/table.js';
 import type { Format, WriteOptions } from '../format.js';
-import { delimiterByte } from './delimiter.js';
 import { encodeText } from './encoding.js';
-import { EXTENSION_DELIMITERS } from './layout.js';
+import { delimiterByte, EXTENSION_DELIMITERS } from './layout.js';
 import { DelimitedFile, readDelimited } from './read.js';
-import { writeAsRead, writeHead } from './write-as-read.js';
-import { writeValues } from './write-values.js';
+import { writeAsRead, writeHead, writeValues } from './write.js';
 
 /** The table's own delimiter, unless the options or a change of extension ask for another. */
 function chooseDelimiter(table: Table, { format = 'csv', delimiter }: WriteOptions, own: string | undefined): string {
@@ -38,13 +36,13 @@ export function writeDelimited(
   const form = asRead
     ? { delimiter, decimal: asRead.decimal, newline: asRead.layout.newline, spelled: true }
     : { delimiter, decimal: '.' as const, newline: '\n', spelled: false };
-  const room = { out: new Uint8Array(0), values: new Float64Array(0) };
+  const buffers = { out: new Uint8Array(0), values: new Float64Array(0) };
   function* chunks(): Iterable<Uint8Array> {
     let isFirst = true;
     for (const part of parts) {
       const recipe = asRead && recipeOf(part, asRead);
       if (recipe && isFirst) yield* writeHead(asRead, recipe.added);
-      if (recipe) yield* writeAsRead(fileOf(part)!, recipe, { ...options, room });
+      if (recipe) yield* writeAsRead(fileOf(part)!, recipe, { ...options, buffers });
       else yield* writeValues(part, { ...form, header: isFirst && (!file || file.layout.names !== undefined) });
       isFirst = false;
     }
@@ -52,5 +50,5 @@ export function writeDelimited(
   return asRead ? encodeText(chunks(), asRead.text) : chunks();
 }
 
-/** CSV and its kin. */
+/** CSV, TSV and other delimited text. */
 export const delimited: Format = { read: readDelimited, write: writeDelimited };

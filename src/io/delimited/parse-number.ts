@@ -1,6 +1,41 @@
+// Parses plain numbers, and gathers statistics on how each column writes them. The statistics are a few integers a
+// column, which merge over blocks in any order.
+
+/** The slots of one column. `Flags` merges by OR, and the others by their maximum. */
+export const enum Stat {
+  Flags,
+  Decimals,
+  Digits,
+  /** `MaxPadding` minus the fewest decimal places written, so that it too merges by its maximum. */
+  Unpadded,
+  Slots,
+  MaxPadding = 22,
+}
+
+/** The bits of `Stat.Flags`: what some cell of the column holds. */
+export const enum CellFlag {
+  Number = 1,
+  /** A cell that is neither a missing value nor a plain number. */
+  Word = 2,
+  Dot = 4,
+  Comma = 8,
+  /** A mark that cannot be a thousands separator, as in 0.125 and 1.5 but not 1.125. */
+  DecimalDot = 16,
+  DecimalComma = 32,
+  /** An identifier, whose digits a number would not keep: it has a leading zero, or more than fifteen. */
+  Code = 64,
+  Exponent = 128,
+}
+
+/** Merges the statistics of another block into `total`. */
+export function mergeStats(total: Int32Array, block: Int32Array): void {
+  for (let at = 0; at < total.length; at++) {
+    total[at] = at % Stat.Slots === Stat.Flags ? total[at] | block[at] : Math.max(total[at], block[at]);
+  }
+}
+
 import { POWERS_OF_TEN, productError } from '../../core/exact-decimals.js';
 import { Byte, decodeSpan } from './bytes.js';
-import { Has, Stat } from './column-stats.js';
 
 const enum Limit {
   TailDigits = 7,
@@ -30,7 +65,7 @@ export class NumberParser {
   private flags = 0;
   private decimals = 0;
   private digits = 0;
-  private written = 0;
+  private writtenPlaces = 0;
 
   constructor(bytes: Uint8Array, commaIsMark: boolean) {
     this.bytes = bytes;
@@ -43,7 +78,7 @@ export class NumberParser {
     const { bytes, view } = this;
     if (start >= limit) return -1;
     const sign = bytes[start];
-    // Signs are as good as random, so they are handled without a branch.
+    // Signs are unpredictable, so they are handled without a branch.
     const negative = +(sign === Byte.Minus);
     const first = start + (negative | +(sign === Byte.Plus));
     // Up to sixteen digits go to `head`, which holds them exactly, and the rest to `tail`.
@@ -59,6 +94,7 @@ export class NumberParser {
         else if (++tailDigits <= Limit.TailDigits) tail = tail * 10 + digit;
         at++;
       } else if (mark < 0 && (digit === Byte.Dot - Byte.Zero || digit === this.otherMark - Byte.Zero)) {
+        // After the mark, four digits at a time are checked and converted as one 32-bit word.
         for (mark = at++; at + 4 <= limit && head < 9e11; at += 4) {
           const four = view.getInt32(at, true) ^ 0x30303030;
           if ((((four + 0x06060606) | four) & 0xf0f0f0f0) !== 0) break;
@@ -77,7 +113,7 @@ export class NumberParser {
     while (zerosAfter < places && bytes[at - 1 - zerosAfter] === Byte.Zero) zerosAfter++;
 
     let exponent = 0;
-    let flags = Has.Number;
+    let flags = CellFlag.Number;
     if (at + 1 < limit && (bytes[at] | 32) === Byte.LowerE) {
       const exponentSign = bytes[++at];
       if (exponentSign === Byte.Minus || exponentSign === Byte.Plus) at++;
@@ -86,12 +122,15 @@ export class NumberParser {
         exponent = Math.min(1e6, exponent * 10 + bytes[at++] - Byte.Zero);
       if (at === from) return -1;
       if (exponentSign === Byte.Minus) exponent = 0 - exponent;
-      flags |= Has.Exponent;
+      flags |= CellFlag.Exponent;
     }
     if (mark >= 0) {
-      const sure = places !== 3 || whole > 3 || whole === 0 || zerosBefore > 0 || flags !== Has.Number;
-      flags |= bytes[mark] === Byte.Dot ? Has.Dot | (sure ? Has.SureDot : 0) : Has.Comma | (sure ? Has.SureComma : 0);
-    } else if (whole > 15 || (whole > 1 && zerosBefore > 0)) flags |= Has.Code;
+      const isDecimal = places !== 3 || whole > 3 || whole === 0 || zerosBefore > 0 || flags !== CellFlag.Number;
+      flags |=
+        bytes[mark] === Byte.Dot
+          ? CellFlag.Dot | (isDecimal ? CellFlag.DecimalDot : 0)
+          : CellFlag.Comma | (isDecimal ? CellFlag.DecimalComma : 0);
+    } else if (whole > 15 || (whole > 1 && zerosBefore > 0)) flags |= CellFlag.Code;
 
     const scale = (places - exponent) | 0;
     let value = NaN;
@@ -104,7 +143,7 @@ export class NumberParser {
     this.flags = flags;
     this.decimals = head === 0 ? 0 : (scale - zerosAfter) | 0;
     this.digits = whole + places - zerosBefore - zerosAfter;
-    this.written = flags & Has.Exponent ? 0 : places;
+    this.writtenPlaces = flags & CellFlag.Exponent ? 0 : places;
     return at;
   }
 
@@ -113,7 +152,7 @@ export class NumberParser {
     stats[at + Stat.Flags] |= this.flags;
     if (this.decimals > stats[at + Stat.Decimals]) stats[at + Stat.Decimals] = this.decimals;
     if (this.digits > stats[at + Stat.Digits]) stats[at + Stat.Digits] = this.digits;
-    if (Stat.MaxPadding - this.written > stats[at + Stat.Unpadded])
-      stats[at + Stat.Unpadded] = Stat.MaxPadding - this.written;
+    if (Stat.MaxPadding - this.writtenPlaces > stats[at + Stat.Unpadded])
+      stats[at + Stat.Unpadded] = Stat.MaxPadding - this.writtenPlaces;
   }
 }

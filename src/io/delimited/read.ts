@@ -7,12 +7,11 @@ import type { Table } from '../../table/table.js';
 import type { ReadOptions } from '../format.js';
 import { Byte, lineAt } from './bytes.js';
 import { CellReader } from './cells.js';
-import { Stat } from './column-stats.js';
 import { type DecodedText, decodeText } from './encoding.js';
 import { detectLayout, type Layout } from './layout.js';
+import { Stat } from './parse-number.js';
 import { badQuote, type Records, splitRecords } from './records.js';
-import { scanRecords } from './scan.js';
-import { findCell, readTextCells } from './text-cells.js';
+import { findCell, readTextCells, scanRecords } from './scan.js';
 import { type ScannedCells, typeColumns } from './type-columns.js';
 
 /** All that it takes to write a file's rows back as they were: the `meta` of a delimited table's source. */
@@ -26,7 +25,7 @@ export class DelimitedFile {
 
   constructor(
     text: DecodedText,
-    { layout, records }: Pick<Body, 'layout' | 'records'>,
+    { layout, records }: Pick<ScannedRows, 'layout' | 'records'>,
     decimal: DecimalMark,
     columns: number,
   ) {
@@ -39,10 +38,10 @@ export class DelimitedFile {
 }
 
 /** The scanned rows of a file. Positions count from the start of its text. */
-export interface Body extends ScannedCells {
+export interface ScannedRows extends ScannedCells {
   layout: Layout;
   rows: number;
-  /** Those that are in memory. */
+  /** Empty for a file that is read in blocks. */
   records: Records;
   /** The start of the first record with a line break in a cell, or -1. */
   firstMultiline: number;
@@ -51,13 +50,13 @@ export interface Body extends ScannedCells {
   lineAt(position: number): number;
 }
 
-function readBody(bytes: Uint8Array, layout: Layout, options: ReadOptions): Body {
+function scanRows(bytes: Uint8Array, layout: Layout, options: ReadOptions): ScannedRows {
   const split = splitRecords(bytes, layout.bodyStart, layout, layout.width);
   const records = { starts: toShared(split.starts), ends: toShared(split.ends) };
   const { starts } = records;
   const rows = starts.length;
-  const gaps = missingSpellings(options.na);
-  const { values, stats } = scanRecords(bytes, records, layout, { gaps, threads: options.threads });
+  const missingWords = missingSpellings(options.na);
+  const { values, stats } = scanRecords(bytes, records, layout, { missingWords, threads: options.threads });
   const reader = new CellReader(bytes, layout);
   return {
     layout,
@@ -69,15 +68,16 @@ function readBody(bytes: Uint8Array, layout: Layout, options: ReadOptions): Body
     startOf: (row) => starts[row],
     lineAt: (position) => lineAt(bytes, position),
     numbers: (j, name) => ({ name, type: 'number', values: values.subarray(j * rows, (j + 1) * rows) }),
-    texts: (columns, names) => readTextCells(reader, starts, columns, names, gaps),
+    texts: (columns, names) => readTextCells(reader, starts, columns, names, missingWords),
     firstCell(j, test) {
-      const start = starts[Math.max(0, findCell(reader, starts, j, gaps, test))];
+      const start = starts[Math.max(0, findCell(reader, starts, j, missingWords, test))];
       return { place: `line ${lineAt(bytes, start)}`, text: reader.texts(start, j + 1)[j] };
     },
   };
 }
 
-function attempt<Result>(read: () => Result): Result | SmotekitError {
+/** Returns an error in the text instead of throwing it. Failures to read or write are still thrown. */
+function resultOrError<Result>(read: () => Result): Result | SmotekitError {
   try {
     return read();
   } catch (error) {
@@ -87,23 +87,23 @@ function attempt<Result>(read: () => Result): Result | SmotekitError {
 }
 
 /** Tab-separated files often quote nothing, so that a quote mark in their text must not swallow the lines after it. */
-function readTabSeparated<Read extends Body>(
-  read: (layout: Layout) => Read,
+function readTabSeparated<Rows extends ScannedRows>(
+  read: (layout: Layout) => Rows,
   layout: Layout,
   warnings: Warning[],
-): Read {
-  const quoted = attempt(() => read(layout));
+): Rows {
+  const quoted = resultOrError(() => read(layout));
   const failed = quoted instanceof SmotekitError;
   if (!failed && quoted.firstMultiline < 0) return quoted;
-  const literal = attempt(() => read({ ...layout, quotes: false }));
-  if (literal instanceof SmotekitError) {
+  const unquoted = resultOrError(() => read({ ...layout, quotes: false }));
+  if (unquoted instanceof SmotekitError) {
     if (failed) throw quoted;
     return quoted;
   }
   if (failed) {
     const message = 'The quote marks do not pair up, so they are read as ordinary text, as with --no-quotes.';
     warnings.push({ code: 'QUOTES_AS_TEXT', message });
-    return literal;
+    return unquoted;
   }
   throw new SmotekitError(
     'AMBIGUOUS_QUOTES',
@@ -114,24 +114,27 @@ function readTabSeparated<Read extends Body>(
 
 const NEWLINE_NAMES: Record<string, string> = { '\n': 'LF', '\r\n': 'CRLF', '\r': 'CR' };
 
-/** Reads the rows in the layout that was found, once it is settled whether they are quoted. `head` holds the header. */
-export function settleBody<Read extends Body>(
+/**
+ * Scans the rows with `readRows`. Tab-separated text may be scanned both with and without quoting, to see which fits.
+ * `head` holds at least the header.
+ */
+export function scanWithQuoting<Rows extends ScannedRows>(
   head: Uint8Array,
   found: Layout,
   { quotes, warnings }: { quotes: boolean | undefined; warnings: Warning[] },
-  readRows: (layout: Layout) => Read,
-): Read {
-  const read = (layout: Layout): Read => {
+  readRows: (layout: Layout) => Rows,
+): Rows {
+  const read = (layout: Layout): Rows => {
     const header = new CellReader(head, layout);
     if (layout.names) header.texts(layout.tableStart);
-    if (header.faulty) throw badQuote(head, header.outerStart);
+    if (header.hasBadQuote) throw badQuote(head, header.outerStart);
     return readRows(layout);
   };
   return found.delimiter === Byte.Tab && quotes === undefined ? readTabSeparated(read, found, warnings) : read(found);
 }
 
-/** The table of a file's scanned rows. `text` holds at least all that stands above them. */
-export function tableOfBody(text: DecodedText, body: Body, options: ReadOptions, warnings: Warning[]): Table {
+/** The table of a file's scanned rows. `text` need hold only the lines above the first row. */
+export function buildTable(text: DecodedText, body: ScannedRows, options: ReadOptions, warnings: Warning[]): Table {
   const { bytes } = text;
   const { layout, stats, comments } = body;
   if (comments.count > 0) {
@@ -166,8 +169,8 @@ export function readDelimited(file: Uint8Array, options: ReadOptions): Table {
   const text = decodeText(file, options.encoding, warnings);
   const { bytes } = text;
   const found = detectLayout(bytes, options, warnings);
-  const body = settleBody(bytes, found, { quotes: options.quotes, warnings }, (layout) =>
-    readBody(bytes, layout, options),
+  const body = scanWithQuoting(bytes, found, { quotes: options.quotes, warnings }, (layout) =>
+    scanRows(bytes, layout, options),
   );
-  return tableOfBody(text, body, options, warnings);
+  return buildTable(text, body, options, warnings);
 }

@@ -1,3 +1,5 @@
+// Splits text into records. A record is one line, unless a quoted cell holds a line break.
+import { grown } from '../../core/arrays.js';
 import { SmotekitError } from '../../core/errors.js';
 import { checkCount, LIMITS } from '../../table/limits.js';
 import { afterLineEnd, Byte, byteFinder, decodeSpan, lineAt } from './bytes.js';
@@ -9,8 +11,8 @@ export interface Records {
   ends: Int32Array;
 }
 
-/** Records, with what was noticed on the way. */
-export interface Split extends Records {
+/** The result of `splitRecords`. */
+export interface FoundRecords extends Records {
   /** The start of the first record with a line break in a cell, or -1. */
   firstMultiline: number;
   /** The starts of the comment lines that were left out. */
@@ -61,15 +63,10 @@ function isComment(reader: CellReader, start: number, columns: number): boolean 
   return reader.texts(start, columns).length < columns;
 }
 
-function doubled(array: Int32Array): Int32Array<ArrayBuffer> {
-  const larger = new Int32Array(2 * array.length);
-  larger.set(array);
-  return larger;
-}
-
 /**
- * Finds the records from a position on, without blank rows and comments. Only lines with a quote are looked into. In
- * whole lines that are not the file's last, a record from `cutFrom` on may go on beyond them, and is then left at `rest`.
+ * Finds the records from a position on, leaving out blank rows and comments. Only lines with a quote are split into
+ * cells. If `bytes` are a block of a longer file, give `cutFrom`: from there on, a record whose quote is still open at
+ * the end of the block is no error, and `rest` points to it.
  */
 export function splitRecords(
   bytes: Uint8Array,
@@ -77,7 +74,7 @@ export function splitRecords(
   syntax: Syntax,
   columns: number,
   cutFrom = Infinity,
-): Split {
+): FoundRecords {
   const reader = new CellReader(bytes, syntax);
   const [nextLf, nextCr, nextQuote] = [Byte.Lf, Byte.Cr, Byte.Quote].map((byte) => byteFinder(bytes, byte));
   const comments: number[] = [];
@@ -85,7 +82,7 @@ export function splitRecords(
   let count = 0;
   let firstMultiline = -1;
   let start = from;
-  const isCut = (): boolean => start >= cutFrom && reader.faulty && reader.end >= bytes.length;
+  const isCut = (): boolean => start >= cutFrom && reader.hasBadQuote && reader.end >= bytes.length;
   for (let end = 0; start < bytes.length; start = afterLineEnd(bytes, end)) {
     end = Math.min(nextLf(start), nextCr(start));
     if (isComment(reader, start, columns)) {
@@ -96,13 +93,13 @@ export function splitRecords(
     if (syntax.quotes && nextQuote(start) < end) {
       for (reader.open(start); reader.next(););
       if (isCut()) break;
-      if (reader.faulty) throw badQuote(bytes, reader.outerStart);
+      if (reader.hasBadQuote) throw badQuote(bytes, reader.outerStart);
       if (reader.at > end && firstMultiline < 0) firstMultiline = start;
       end = reader.at;
     }
     if (end - start > LIMITS.fieldBytes) checkCellSizes(reader, start);
     if (isBlank(bytes, start, end, syntax)) continue;
-    if (count === starts.length) [starts, ends] = [doubled(starts), doubled(ends)];
+    if (count === starts.length) [starts, ends] = [grown(starts, 2 * count), grown(ends, 2 * count)];
     checkCount(count + 1, 'rows');
     starts[count] = start;
     ends[count++] = end;

@@ -2,8 +2,7 @@
 import type { StartTask } from '../../compute/blocks.js';
 import { Byte } from './bytes.js';
 import { CellReader, type Syntax } from './cells.js';
-import { Has, Stat } from './column-stats.js';
-import { NumberParser } from './parse-number.js';
+import { CellFlag, NumberParser, Stat } from './parse-number.js';
 
 export interface ScanInput extends Syntax {
   bytes: Uint8Array;
@@ -11,7 +10,7 @@ export interface ScanInput extends Syntax {
   ends: Int32Array;
   width: number;
   blockRows: number;
-  gaps: string[];
+  missingWords: string[];
   /** Out: column after column. NaN is a missing value or a word. */
   values: Float64Array;
   /** Out: the column statistics of each thread. */
@@ -24,21 +23,23 @@ export const start: StartTask<ScanInput> = (input, slot) => {
   const { bytes, starts, ends, width, blockRows, delimiter, values } = input;
   const stats = input.stats[slot];
   const rows = starts.length;
-  const gaps = new Set(input.gaps);
+  const missingWords = new Set(input.missingWords);
   const reader = new CellReader(bytes, input);
-  const bare = new NumberParser(bytes, delimiter !== Byte.Comma);
-  const enclosed = new NumberParser(bytes, true);
-  // With a missing value such as -999, or a delimiter that may be padding or part of a number, no cell can be taken as it comes.
-  const takesBare = !input.gaps.some((gap) => /\d/.test(gap)) && !/[\d.+eE-]/.test(String.fromCharCode(delimiter));
-  const hasNumericGap = input.gaps.some((gap) => /\d/.test(gap));
+  const inPlaceParser = new NumberParser(bytes, delimiter !== Byte.Comma);
+  const cellParser = new NumberParser(bytes, true);
+  const hasMissingNumber = input.missingWords.some((word) => /\d/.test(word));
+  // The fast path parses a number without first finding its cell. That is wrong if a number such as -999 means
+  // "missing", or if the delimiter could be part of a number.
+  const canParseInPlace = !hasMissingNumber && !/[\d.+eE-]/.test(String.fromCharCode(delimiter));
 
   function readAnyCell(index: number, column: number): void {
     const { start: from, end } = reader;
-    const isNumber = enclosed.parse(from, end, values, index) === end;
-    if (isNumber && !(hasNumericGap && gaps.has(reader.text()))) return enclosed.record(stats, column * Stat.Slots);
+    const isNumber = cellParser.parse(from, end, values, index) === end;
+    if (isNumber && !(hasMissingNumber && missingWords.has(reader.text())))
+      return cellParser.record(stats, column * Stat.Slots);
     values[index] = NaN;
     const at = column * Stat.Slots + Stat.Flags;
-    if (from < end && !(stats[at] & Has.Word) && !gaps.has(reader.text())) stats[at] |= Has.Word;
+    if (from < end && !(stats[at] & CellFlag.Word) && !missingWords.has(reader.text())) stats[at] |= CellFlag.Word;
   }
 
   /** Says whether the row has the right number of cells. Empty cells beyond the last column do no harm. */
@@ -48,9 +49,9 @@ export const start: StartTask<ScanInput> = (input, slot) => {
     let more = true;
     for (let column = 0, index = row; column < width; column++, index += rows) {
       if (!more) return false;
-      const after = takesBare ? bare.parse(at, end, values, index) : -1;
+      const after = canParseInPlace ? inPlaceParser.parse(at, end, values, index) : -1;
       if (after === end || (after >= 0 && bytes[after] === delimiter && delimiter !== Byte.Space)) {
-        bare.record(stats, column * Stat.Slots);
+        inPlaceParser.record(stats, column * Stat.Slots);
         more = after < end;
         at = after + 1;
       } else {

@@ -1,11 +1,86 @@
-// Gives each column its type, from all of its cells.
-import { show, type Warning } from '../../core/errors.js';
+// Gives each column its type, from all of its cells, and decides whether 1.234 and 1,234 are near one or above a
+// thousand.
+import { show, SmotekitError, type Warning } from '../../core/errors.js';
 import { type DecimalMark, type NumberStyle, readStyled } from '../../table/number-styles.js';
 import { mapParts, partsOf } from '../../table/parts.js';
 import type { Column, NumberColumn, TextColumn } from '../../table/table.js';
-import { Has, Stat } from './column-stats.js';
-import { chooseMark, type Example, provenMark, styledFlags } from './decimal-mark.js';
-import { NumberParser } from './parse-number.js';
+import { Byte } from './bytes.js';
+import { CellFlag, NumberParser, Stat } from './parse-number.js';
+
+const BOTH_MARKS = CellFlag.DecimalDot | CellFlag.DecimalComma;
+
+/** The flags for the dots and commas in a column, or undefined if one of its cells is not a number. */
+function textFlags(column: TextColumn): number | undefined {
+  let flags = 0;
+  for (const [{ categories }] of partsOf(column)) {
+    for (const text of categories) {
+      const [withDot, withComma] = [readStyled(text, '.'), readStyled(text, ',')];
+      if (!withDot && !withComma) return undefined;
+      flags |= (text.includes('.') ? CellFlag.Dot : 0) | (text.includes(',') ? CellFlag.Comma : 0);
+      flags |= (withComma ? 0 : CellFlag.DecimalDot) | (withDot ? 0 : CellFlag.DecimalComma);
+    }
+  }
+  return flags;
+}
+
+/** The decimal mark that flags prove, if they prove just one. */
+function provenMark(flags: number): DecimalMark | undefined {
+  const proven = flags & BOTH_MARKS;
+  return proven === CellFlag.DecimalDot ? '.' : proven === CellFlag.DecimalComma ? ',' : undefined;
+}
+
+/** A cell, for a message. */
+interface ExampleCell {
+  column: string;
+  place: string;
+  text: string;
+}
+
+/** What is known of a column when its mark is chosen. */
+interface MarkContext {
+  /** The flags of all numeric columns together. */
+  fileFlags: number;
+  delimiter: number;
+  /** The column's first cell that passes a test. */
+  example(test: (text: string) => boolean): ExampleCell;
+  warnings: Warning[];
+}
+
+/**
+ * The decimal mark of a column: its own cells decide, then the other columns, then what is usual with the delimiter.
+ */
+function chooseMark(flags: number, { fileFlags, delimiter, example, warnings }: MarkContext): DecimalMark {
+  if ((flags & BOTH_MARKS) === BOTH_MARKS) {
+    const [dot, comma] = ([',', '.'] as const).map((mark) => example((text) => !readStyled(text, mark)));
+    throw new SmotekitError(
+      'AMBIGUOUS_DECIMAL',
+      `Column ${show(dot.column)} has both decimal marks: ${show(dot.text)} at ${dot.place} and ${show(comma.text)} ` +
+        `at ${comma.place}. Correct one of them, or give --decimal to read the column as text.`,
+    );
+  }
+  if (provenMark(flags) === ',' && fileFlags & CellFlag.DecimalDot) {
+    const { column, place, text } = example((cell) => !readStyled(cell, '.'));
+    const message =
+      `Column ${show(column)} has ${show(text)} at ${place}, and is read with a decimal comma, though other columns ` +
+      'have a decimal point. If it holds no numbers, give --decimal ".".';
+    warnings.push({ code: 'DECIMAL_ASSUMED', message });
+  }
+  const proven = provenMark(flags) ?? provenMark(fileFlags);
+  if (proven || !(flags & (CellFlag.Dot | CellFlag.Comma))) return proven ?? '.';
+  if (!(flags & CellFlag.Comma) && delimiter !== Byte.Semicolon) return '.';
+
+  const { column, place, text } = example((cell) => /[.,]/.test(cell));
+  const found = `Column ${show(column)} has ${show(text)} at ${place}`;
+  if (delimiter === Byte.Comma) {
+    const message = `${found}. Its comma is read as a thousands separator. If it is decimal, give --decimal ",".`;
+    warnings.push({ code: 'DECIMAL_ASSUMED', message });
+    return '.';
+  }
+  throw new SmotekitError(
+    'AMBIGUOUS_DECIMAL',
+    `${found}, whose mark could be decimal or a thousands separator. Name the decimal mark: --decimal "." or --decimal ",".`,
+  );
+}
 
 /** How a column of delimited text spells its numbers: the `meta` of its column. */
 export interface Spelling extends NumberStyle {
@@ -20,8 +95,8 @@ export interface ScannedCells {
   numbers(column: number, name: string): NumberColumn;
   /** Reads columns, which ascend, again as text. */
   texts(columns: readonly number[], names: readonly string[]): Map<number, TextColumn>;
-  /** A column's first cell that passes a test and is not missing, or else its first of all. */
-  firstCell(column: number, test: (text: string) => boolean): Omit<Example, 'column'>;
+  /** A column's first cell that is not missing and passes a test. If there is none, its first cell. */
+  firstCell(column: number, test: (text: string) => boolean): Omit<ExampleCell, 'column'>;
 }
 
 /** What typing needs beside the cells. */
@@ -31,14 +106,15 @@ export interface TypingContext {
   warnings: Warning[];
 }
 
-const isCode = (flags: number): boolean => (flags & (Has.Code | Has.Dot | Has.Comma | Has.Exponent)) === Has.Code;
+const isCode = (flags: number): boolean =>
+  (flags & (CellFlag.Code | CellFlag.Dot | CellFlag.Comma | CellFlag.Exponent)) === CellFlag.Code;
 
 function spelledColumn(column: NumberColumn, stats: Int32Array, style: NumberStyle): Column {
   const meta: Spelling = { ...style, padding: Stat.MaxPadding - stats[Stat.Unpadded] };
   return { ...column, precision: { decimals: stats[Stat.Decimals], digits: stats[Stat.Digits] }, meta };
 }
 
-/** The values of numbers in JavaScript's syntax. How they are written is added to `stats`. */
+/** Parses numbers in JavaScript's syntax, and adds them to the column's `stats`. */
 function parsePlain(plains: readonly string[], stats: Int32Array): Float64Array {
   const parser = new NumberParser(new TextEncoder().encode(plains.join(' ')), false);
   const values = new Float64Array(plains.length);
@@ -50,7 +126,7 @@ function parsePlain(plains: readonly string[], stats: Int32Array): Float64Array 
   return values;
 }
 
-/** Text as numbers with one decimal mark and at most one unit, or undefined if it is not that. */
+/** A text column as numbers such as `$1,250.50`. Undefined unless all cells are numbers, with at most one unit. */
 function styledColumn(column: TextColumn, decimal: DecimalMark, warnings: Warning[]): Column | undefined {
   const style = { decimal, group: '', prefix: '', suffix: '' };
   const units = new Set<string>();
@@ -82,16 +158,6 @@ function styledColumn(column: TextColumn, decimal: DecimalMark, warnings: Warnin
   return spelledColumn(numbers, stats, style);
 }
 
-function textFlags(column: TextColumn): number | undefined {
-  let flags = 0;
-  for (const [{ categories }] of partsOf(column)) {
-    const own = styledFlags(categories);
-    if (own === undefined) return undefined;
-    flags |= own;
-  }
-  return flags;
-}
-
 /** The columns of a scanned file, and the decimal mark that most of them use. */
 export function typeColumns(
   names: readonly string[],
@@ -101,18 +167,23 @@ export function typeColumns(
   const { stats } = cells;
   const positions = names.map((_, j) => j);
   const scanned = positions.map((j) => stats[j * Stat.Slots + Stat.Flags]);
-  const wordy = positions.filter((j) => scanned[j] & Has.Word || isCode(scanned[j]));
-  const texts = cells.texts(wordy, names);
+  const withText = positions.filter((j) => scanned[j] & CellFlag.Word || isCode(scanned[j]));
+  const texts = cells.texts(withText, names);
   const flags = positions.map((j) => (texts.has(j) ? textFlags(texts.get(j)!) : scanned[j]));
   const fileFlags = flags.reduce((all: number, own = 0) => all | own, 0);
 
   const marks = flags.map((own, j) => {
     if (own === undefined) return undefined;
-    const example = (test: (text: string) => boolean): Example => ({ column: names[j], ...cells.firstCell(j, test) });
+    const example = (test: (text: string) => boolean): ExampleCell => ({
+      column: names[j],
+      ...cells.firstCell(j, test),
+    });
     return decimal ?? chooseMark(own, { fileFlags, delimiter, warnings, example });
   });
   // The scan took any lone mark as decimal. Where it separates thousands, the column is read again.
-  const grouped = positions.filter((j) => !texts.has(j) && scanned[j] & (marks[j] === ',' ? Has.Dot : Has.Comma));
+  const grouped = positions.filter(
+    (j) => !texts.has(j) && scanned[j] & (marks[j] === ',' ? CellFlag.Dot : CellFlag.Comma),
+  );
   for (const [j, text] of cells.texts(grouped, names)) texts.set(j, text);
 
   const columns = names.map((name, j): Column => {

@@ -3,23 +3,22 @@ import type { StartTask } from '../../compute/blocks.js';
 import { roundTo } from '../../table/precision.js';
 import type { Precision } from '../../table/table.js';
 import { Byte, copySpan } from './bytes.js';
-import { CellReader, type Syntax } from './cells.js';
-import { NumberWriter } from './format-number.js';
-import { cellQuoter, spellNumber } from './spell.js';
+import { cellQuoter, CellReader, type Syntax } from './cells.js';
+import { NumberWriter, spellNumber } from './format-number.js';
 import type { Spelling } from './type-columns.js';
 
 /** Short texts end to end: text i runs from `offsets[i]` to `offsets[i + 1]`. */
-export interface Pieces {
+export interface PackedTexts {
   bytes: Uint8Array;
   offsets: Int32Array;
 }
 
-/** What a value means in one column: a number to spell or, without `spelling`, a piece counted from `firstPiece`. */
+/** How to write a column's value: as a number with `spelling`, or else as replacement `firstReplacement + value`. */
 export interface CellRule {
   column: number;
   spelling: Spelling | undefined;
   precision: Precision | undefined;
-  firstPiece: number;
+  firstReplacement: number;
 }
 
 export interface WriteInput extends Syntax {
@@ -30,13 +29,13 @@ export interface WriteInput extends Syntax {
   columns: number;
   /** In column order. */
   rules: CellRule[];
-  pieces: Pieces;
+  replacements: PackedTexts;
   /** The record that each row starts from. */
   bases: Int32Array;
   /** For each row, a value for each rule. NaN keeps the base row's cell. */
   values: Float64Array;
   /** For each row, the cells of added columns, each after a delimiter. */
-  tails: Pieces | undefined;
+  tails: PackedTexts | undefined;
   newline: Uint8Array;
   /** Block b holds the rows from `firstRows[b]`, and writes them to `out` from `firstBytes[b]`. */
   firstRows: number[];
@@ -47,7 +46,7 @@ export interface WriteInput extends Syntax {
 }
 
 export const start: StartTask<WriteInput> = (input) => {
-  const { bytes, starts, ends, columns, rules, pieces, bases, values, tails, newline, out } = input;
+  const { bytes, starts, ends, columns, rules, replacements, bases, values, tails, newline, out } = input;
   const reader = new CellReader(bytes, input);
   const numbers = new NumberWriter(out);
   const delimiter = String.fromCharCode(input.delimiter);
@@ -96,8 +95,14 @@ export const start: StartTask<WriteInput> = (input) => {
       else at = copySpan(bytes, copied, cellStart, out, at);
       copied = spans[2 * rule.column + 1];
       if (!rule.spelling) {
-        const piece = rule.firstPiece + values[index];
-        at = copySpan(pieces.bytes, pieces.offsets[piece], pieces.offsets[piece + 1], out, at);
+        const replacement = rule.firstReplacement + values[index];
+        at = copySpan(
+          replacements.bytes,
+          replacements.offsets[replacement],
+          replacements.offsets[replacement + 1],
+          out,
+          at,
+        );
         continue;
       }
       const quoted = bytes[cellStart] === Byte.Quote;
