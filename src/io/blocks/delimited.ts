@@ -35,7 +35,7 @@ function lineOf(text: ByteSource, position: number): number {
   return line;
 }
 
-/** The whole lines in `size` bytes from a position, or in more if there is none. `allocate` gives memory to read into. */
+/** The whole lines in `size` bytes from a position, or in more if there is none. `allocate` gives the memory. */
 function readWholeLines(
   text: ByteSource,
   at: number,

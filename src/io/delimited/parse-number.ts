@@ -1,5 +1,7 @@
 // Parses plain numbers, and gathers statistics on how each column writes them. The statistics are a few integers a
 // column, which merge over blocks in any order.
+import { POWERS_OF_TEN, productError } from '../../core/exact-decimals.js';
+import { Byte, decodeSpan } from './bytes.js';
 
 /** The slots of one column. `Flags` merges by OR, and the others by their maximum. */
 export const enum Stat {
@@ -33,9 +35,6 @@ export function mergeStats(total: Int32Array, block: Int32Array): void {
     total[at] = at % Stat.Slots === Stat.Flags ? total[at] | block[at] : Math.max(total[at], block[at]);
   }
 }
-
-import { POWERS_OF_TEN, productError } from '../../core/exact-decimals.js';
-import { Byte, decodeSpan } from './bytes.js';
 
 const enum Limit {
   TailDigits = 7,

@@ -39,7 +39,7 @@ function raggedRow(bytes: Uint8Array, position: number, layout: Layout): Smoteki
   );
 }
 
-/** Reads the numbers of all records, which lie in shared memory, and checks that each has the layout's number of cells. */
+/** Parses the numbers of all records, which lie in shared memory. Refuses a row with the wrong number of cells. */
 export function scanRecords(
   bytes: Uint8Array,
   { starts, ends }: Records,

@@ -2,7 +2,7 @@ import { getHeapStatistics } from 'node:v8';
 import { SmotekitError } from '../../core/errors.js';
 import { checkColumnCount, LIMITS } from '../../table/limits.js';
 
-/** The most entries that a Map holds, less a margin: a text column may need one a row. */
+/** A little under the most entries that a Map holds: a text column may need one a row. */
 const MAX_ROWS = 16_000_000;
 const MAX_CELLS = Math.floor(LIMITS.fileBytes / Float64Array.BYTES_PER_ELEMENT);
 /** For the program itself, and the part of the heap that only new objects use. */
@@ -30,7 +30,7 @@ export function checkHeap(bytes: number): void {
   );
 }
 
-/** Our own errors as they are, and anything that a library threw as a damaged file. */
+/** Reports what a library threw as a damaged file. Our own errors pass through. */
 export function asDamage(cause: unknown, format: string): SmotekitError {
   if (cause instanceof SmotekitError) return cause;
   const detail = (cause instanceof Error ? cause.message : String(cause)).slice(0, 200).replace(/\p{Cc}/gu, ' ');

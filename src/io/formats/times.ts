@@ -1,4 +1,6 @@
-const NANOS_A_DAY = 86_400_000_000_000n;
+// Dates and times as ISO 8601 text, exact to the nanosecond.
+
+export const NANOS_A_DAY = 86_400_000_000_000n;
 const DATE = /^([+-]\d{6}|\d{4})-\d\d-\d\d$/;
 const TIME = /^([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?:\.(\d{1,9}))?$/;
 

@@ -3,7 +3,7 @@ import { ByteWriter, parquetWriteBuffer } from 'hyparquet-writer';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { expect, test } from 'vitest';
 import { RowGroupReader } from '../../../src/io/formats/parquet/group-reader.js';
-import { readGroups } from '../../../src/io/formats/parquet/read.js';
+import { readRowGroups } from '../../../src/io/formats/parquet/read.js';
 import { ROW_GROUP_ROWS } from '../../../src/io/formats/parquet/write.js';
 import { cellsOf, read, takeRows, write } from './tables.js';
 
@@ -29,7 +29,7 @@ test('rows go out in groups of a fixed size, and one group is read without the o
     read: (start, end) => ((touched += end - start), bytes.subarray(start, end)),
   });
   expect(file.groupRows).toEqual([ROW_GROUP_ROWS, 2]);
-  expect(cellsOf(readGroups(file, [1], {})).x).toEqual([ROW_GROUP_ROWS / 2, ROW_GROUP_ROWS / 2 + 0.5]);
+  expect(cellsOf(readRowGroups(file, [1], {})).x).toEqual([ROW_GROUP_ROWS / 2, ROW_GROUP_ROWS / 2 + 0.5]);
   expect(touched).toBeLessThan(1000);
 });
 

@@ -6,13 +6,20 @@ import { exactColumn, exactNumber, isMissingWord } from '../../../table/typed-ce
 import type { ReadOptions } from '../../format.js';
 import { readLines, type TextForm } from '../lines.js';
 import { checkHeap, checkTableSize } from '../refusals.js';
-import { type Attribute, type Header, onLine, readHeader } from './header.js';
-import { readRow } from './rows.js';
-import { ArffFault, LineScanner, type Value } from './values.js';
+import {
+  type ArffHeader,
+  ArffSyntaxError,
+  type ArffValue,
+  type Attribute,
+  LineScanner,
+  parseHeader,
+  parseRow,
+  withLineNumber,
+} from './parse.js';
 
 /** What a table keeps of an ARFF or KEEL file. */
 export interface ArffSource {
-  header: Header;
+  header: ArffHeader;
   /** The names of the attributes' columns. */
   names: string[];
   lines: string[];
@@ -30,20 +37,20 @@ export interface ArffColumn extends Declared {
 
 /** Collects one attribute's values. A row that is never set has the value that sparse ARFF leaves out. */
 interface Builder {
-  set(row: number, value: Value): void;
+  set(row: number, value: ArffValue): void;
   finish(): Column;
 }
 
 const NUMBER = /^[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|Infinity)$/;
 
-/** Measured on rows of numbers, and rounded up. */
+/** The heap needed for each byte of a file: measured on rows of numbers, and rounded up. */
 const HEAP_PER_BYTE = 3;
 
 /** Reads ARFF, dense or sparse, and KEEL's dialect of it. */
 export function readArff(bytes: Uint8Array, options: ReadOptions): Table {
   checkHeap(HEAP_PER_BYTE * bytes.length);
   const { lines, form, warnings } = readLines(bytes, options);
-  const header = readHeader(lines, options.skip ?? 0);
+  const header = parseHeader(lines, options.skip ?? 0);
   const { attributes, dataLine } = header;
   const rowLines: number[] = [];
   for (let line = dataLine + 1; line < lines.length; line++) {
@@ -56,8 +63,8 @@ export function readArff(bytes: Uint8Array, options: ReadOptions): Table {
   const weights = new Map<number, string>();
   let isSparse = false;
   rowLines.forEach((line, row) =>
-    onLine(line, () => {
-      const { values, positions, weight } = readRow(lines[line], attributes.length);
+    withLineNumber(line, () => {
+      const { values, positions, weight } = parseRow(lines[line], attributes.length);
       for (let i = 0; i < values.length; i++) builders[positions ? positions[i] : i].set(row, values[i]);
       if (weight !== undefined) weights.set(row, weight);
       isSparse ||= positions !== undefined;
@@ -67,8 +74,8 @@ export function readArff(bytes: Uint8Array, options: ReadOptions): Table {
   const meta: ArffSource = { header, names, lines, rowLines, weights, isSparse, form };
   return {
     rows: rowLines.length,
-    columns: builders.map((builder, c) => ({ ...builder.finish(), meta: describe(attributes[c]) })),
-    warnings: [...warnings, ...caveats(meta)],
+    columns: builders.map((builder, c) => ({ ...builder.finish(), meta: columnMeta(attributes[c]) })),
+    warnings: [...warnings, ...warningsOf(meta)],
     source: {
       format: options.format === 'dat' ? 'dat' : 'arff',
       meta,
@@ -79,14 +86,14 @@ export function readArff(bytes: Uint8Array, options: ReadOptions): Table {
   };
 }
 
-function describe(attribute: Attribute): ArffColumn {
+function columnMeta(attribute: Attribute): ArffColumn {
   return { attribute, declaredKind: attribute.type === 'date' ? 'date' : undefined };
 }
 
 function builderOf(name: string, attribute: Attribute, rows: number, na: readonly string[]): Builder {
   if (attribute.type === 'integer' || attribute.type === 'real') return numberBuilder(name, rows, na);
   if (attribute.categories) return nominalBuilder(name, attribute.categories, rows, na);
-  const cells = Array.from({ length: rows }, (): Value => null);
+  const cells = Array.from({ length: rows }, (): ArffValue => null);
   return {
     set: (row, value) => (cells[row] = value !== null && na.includes(value) ? null : value),
     finish: () => textColumn(name, cells),
@@ -105,7 +112,7 @@ function numberBuilder(name: string, rows: number, na: readonly string[]): Build
       } else if (text === null || isMissingWord(text) || na.includes(text)) {
         values[row] = NaN;
       } else {
-        throw new ArffFault(
+        throw new ArffSyntaxError(
           `${show(name)} is numeric, but holds ${show(text)}. Correct it, or read it as a missing value with --na`,
         );
       }
@@ -121,13 +128,13 @@ function numberBuilder(name: string, rows: number, na: readonly string[]): Build
 function nominalBuilder(name: string, declared: string[], rows: number, na: readonly string[]): Builder {
   const categories = [...new Set(declared)];
   const known = new Map(categories.map((category, code) => [category, code]));
-  for (const gap of na) known.set(gap, -1);
+  for (const word of na) known.set(word, -1);
   const codes = new Int32Array(rows).fill(categories.length > 0 ? 0 : -1);
   return {
     set(row, text) {
       const code = text === null ? -1 : known.get(text);
       if (code === undefined) {
-        throw new ArffFault(
+        throw new ArffSyntaxError(
           `${show(name)} holds ${show(text)}, which is not among its categories ${show(categories)}. ` +
             'Correct it, declare it, or read it as a missing value with --na',
         );
@@ -138,7 +145,7 @@ function nominalBuilder(name: string, declared: string[], rows: number, na: read
   };
 }
 
-function caveats({ header: { inputs, outputs = [] }, names, weights }: ArffSource): Warning[] {
+function warningsOf({ header: { inputs, outputs = [] }, names, weights }: ArffSource): Warning[] {
   const warnings: Warning[] = [];
   const listed = new Set([...(inputs ?? []), ...(outputs.length > 0 ? outputs.slice(-1) : [names.length - 1])]);
   const unlisted = inputs ? names.filter((_, c) => !listed.has(c)) : [];

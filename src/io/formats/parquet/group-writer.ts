@@ -12,7 +12,7 @@ import { leafPaths } from './nested.js';
 import { isText, isUnsigned } from './values.js';
 
 /** One column of a row group. With a dictionary, `rows` holds positions in it. A missing value is null. */
-export interface ColumnValues {
+export interface ValuesToWrite {
   rows: unknown[];
   dictionary?: unknown[];
 }
@@ -24,7 +24,7 @@ const PAGE_BYTES = 1 << 20;
 export class RowGroupWriter {
   private readonly bytes = new ByteWriter();
   private readonly groups: RowGroup[] = [];
-  /** The schema as it is declared, and as hyparquet is shown it. */
+  /** The schema that the file declares, and the plainer one that hyparquet encodes by. */
   private readonly declared: SchemaTree;
   private readonly stored: SchemaTree;
 
@@ -38,7 +38,7 @@ export class RowGroupWriter {
   }
 
   /** The file's next bytes: a row group of `rows` rows. Columns are asked for one by one, so only one is in memory. */
-  group(rows: number, valuesOf: (column: number) => ColumnValues): Uint8Array {
+  group(rows: number, valuesOf: (column: number) => ValuesToWrite): Uint8Array {
     const columns = this.stored.children.flatMap((node, c) => {
       const values = valuesOf(c);
       return leafPaths(node).map((path) => this.chunk(path, values));
@@ -63,7 +63,7 @@ export class RowGroupWriter {
     return this.drain();
   }
 
-  private chunk(path: string[], { rows, dictionary }: ColumnValues): ColumnChunk {
+  private chunk(path: string[], { rows, dictionary }: ValuesToWrite): ColumnChunk {
     const nodes = getTreePath(this.stored, path);
     const { element: declared } = getTreePath(this.declared, path)[path.length];
     const { element } = nodes[path.length];
@@ -124,7 +124,7 @@ function asStored(element: SchemaElement): SchemaElement {
   return { name, repetition_type, type, type_length, converted_type: isText(element) ? 'UTF8' : undefined };
 }
 
-/** hyparquet gives an integer's width the wrong Thrift type, which Arrow refuses. The older annotation says the same. */
+/** hyparquet gives an integer's width a Thrift type that Arrow refuses. The older annotation says the same. */
 function asDeclared(element: SchemaElement): SchemaElement {
   const { logical_type: logical } = element;
   if (logical?.type !== 'INTEGER') return element;

@@ -2,13 +2,13 @@ import type { SchemaTree } from 'hyparquet';
 import { assembleNested } from 'hyparquet/src/assemble.js';
 import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
 import { isListLike, isMapLike } from 'hyparquet/src/schema.js';
-import { type Codec, codecOf } from './values.js';
+import { type ValueCodec, codecOf } from './values.js';
 
 type Convert = (value: unknown) => unknown;
 type Struct = Record<string, unknown>;
 
-/** The codec of a top-level column. Lists, structs and maps ride along as JSON text. */
-export function columnCodec(node: SchemaTree): Codec {
+/** The codec of a top-level column. Lists, structs and maps are held as JSON text. */
+export function columnCodec(node: SchemaTree): ValueCodec {
   if (isFlat(node)) return codecOf(node.element);
   const toJson = converter(node, 'read');
   const fromJson = converter(node, 'write');
@@ -32,7 +32,7 @@ export function isWritable(node: SchemaTree): boolean {
 }
 
 /** Joins the chunks of a nested column, keyed by their dotted paths, into one value a row. */
-export function assemble(node: SchemaTree, chunks: Map<string, unknown[]>): unknown[] {
+export function assembleColumn(node: SchemaTree, chunks: Map<string, unknown[]>): unknown[] {
   assembleNested(chunks, withPlainMaps(node), DEFAULT_PARSERS);
   return Array.from(chunks.get(node.path.join('.')) ?? [], (value) => value ?? null);
 }
@@ -67,7 +67,7 @@ function converter(node: SchemaTree, direction: 'read' | 'write'): Convert {
   return (value) => (value === null || value === undefined ? null : whole(value));
 }
 
-function leafConverter(codec: Codec, direction: 'read' | 'write'): Convert {
+function leafConverter(codec: ValueCodec, direction: 'read' | 'write'): Convert {
   if (direction === 'write') return (value) => codec.fromText(String(value));
   if (codec.kind === 'boolean') return (stored) => stored;
   const isNumeric = codec.kind === 'integer' || codec.kind === 'real';

@@ -1,14 +1,24 @@
+// A codec for each Parquet type.
 import { isUtf8 } from 'node:buffer';
 import type { SchemaElement } from 'hyparquet';
-import { parseFloat16 } from 'hyparquet/src/convert.js';
 import { unconvertFloat16 } from 'hyparquet-writer/src/unconvert.js';
-import { formatDate, formatTime, formatTimestamp, parseDate, parseTime, parseTimestamp } from '../times.js';
+import { parseFloat16 } from 'hyparquet/src/convert.js';
+import { POWERS_OF_TEN } from '../../../core/exact-decimals.js';
+import {
+  formatDate,
+  formatTime,
+  formatTimestamp,
+  NANOS_A_DAY,
+  parseDate,
+  parseTime,
+  parseTimestamp,
+} from '../times.js';
 
 /**
  * Turns a column's stored values into text and back without loss. hyparquet's own conversions pass decimals through
  * doubles and timestamps through milliseconds, which would change the rows that are kept.
  */
-export interface Codec {
+export interface ValueCodec {
   kind: 'integer' | 'real' | 'boolean' | 'date' | 'text' | 'json';
   toText(stored: unknown): string;
   /** Null if the column's type cannot hold the text. */
@@ -19,13 +29,12 @@ export interface Codec {
 }
 
 const NANOS_PER = { MILLIS: 1_000_000n, MICROS: 1000n, NANOS: 1n };
-const NANOS_A_DAY = 86_400_000_000_000n;
 const JULIAN_DAY_OF_1970 = 2_440_588n;
-const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+const SMALL_POWERS_OF_TEN = POWERS_OF_TEN.subarray(0, 16);
 const HEX = /^0x(?:[0-9a-f]{2})*$/;
 
 /** The codec of a column that has no children. */
-export function codecOf(element: SchemaElement): Codec {
+export function codecOf(element: SchemaElement): ValueCodec {
   const { type, converted_type: converted, logical_type: logical } = element;
   if (type === 'BOOLEAN') return { kind: 'boolean', toText: String, fromText: parseBoolean };
   if (type === 'DOUBLE')
@@ -57,7 +66,7 @@ export function isUnsigned({ converted_type: converted, logical_type: logical }:
   return logical?.type === 'INTEGER' ? !logical.isSigned : converted?.startsWith('UINT') === true;
 }
 
-function integer(element: SchemaElement): Codec {
+function integer(element: SchemaElement): ValueCodec {
   const { type, converted_type: converted, logical_type: logical } = element;
   const storedBits = type === 'INT32' ? 32 : 64;
   const bits = logical?.type === 'INTEGER' ? logical.bitWidth : Number(converted?.split('_')[1]) || storedBits;
@@ -76,7 +85,7 @@ function integer(element: SchemaElement): Codec {
   };
 }
 
-function decimal({ type, type_length: length }: SchemaElement, scale: number, precision: number): Codec {
+function decimal({ type, type_length: length }: SchemaElement, scale: number, precision: number): ValueCodec {
   if (!(scale >= 0 && scale <= precision && precision <= 1000)) throw new Error('a decimal type is malformed');
   const bound = 10n ** BigInt(precision);
   return {
@@ -112,7 +121,7 @@ function scaleDecimal(text: string, scale: number): bigint | null {
   return sign === '-' ? -units : units;
 }
 
-function timestamp(unit: bigint, isUtc: boolean): Codec {
+function timestamp(unit: bigint, isUtc: boolean): ValueCodec {
   return {
     kind: 'date',
     toText: (stored: bigint) => formatTimestamp(stored * unit) + (isUtc ? 'Z' : ''),
@@ -123,7 +132,7 @@ function timestamp(unit: bigint, isUtc: boolean): Codec {
   };
 }
 
-function timeOfDay(unit: bigint): Codec {
+function timeOfDay(unit: bigint): ValueCodec {
   return {
     kind: 'date',
     toText: (stored: number | bigint) => formatTime(BigInt(stored) * unit),
@@ -136,7 +145,7 @@ function timeOfDay(unit: bigint): Codec {
 }
 
 /** Spark's INT96: nanoseconds of the day in eight bytes, then the Julian day in four. */
-function julianTimestamp(): Codec {
+function julianTimestamp(): ValueCodec {
   return {
     kind: 'date',
     toText: (stored: bigint) =>
@@ -153,7 +162,7 @@ function julianTimestamp(): Codec {
   };
 }
 
-function halfFloat(): Codec {
+function halfFloat(): ValueCodec {
   return {
     kind: 'real',
     toText: (stored: Uint8Array) => formatDouble(parseFloat16(stored) as number),
@@ -161,7 +170,7 @@ function halfFloat(): Codec {
   };
 }
 
-function uuid(): Codec {
+function uuid(): ValueCodec {
   return {
     kind: 'text',
     toText: (stored: Uint8Array) => hex(stored).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'),
@@ -169,13 +178,13 @@ function uuid(): Codec {
   };
 }
 
-function utf8(): Codec {
+function utf8(): ValueCodec {
   const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
   return { kind: 'text', toText: (stored: Uint8Array) => decoder.decode(stored), fromText: (text) => text };
 }
 
 /** Older writers store text as plain bytes. Bytes that are no text, or that would read as hex, are shown as hex. */
-function binary(): Codec {
+function binary(): ValueCodec {
   return {
     kind: 'text',
     toText(stored: Uint8Array) {
@@ -204,7 +213,7 @@ function shortenFloat(value: number): number {
   const magnitude = Math.floor(Math.log10(Math.abs(value)));
   for (let digits = 6; digits <= 9; digits++) {
     // Dividing by an exact power of ten gives what parsing the digits would, in a tenth of the time.
-    const power = POWERS_OF_TEN[digits - 1 - magnitude];
+    const power = SMALL_POWERS_OF_TEN[digits - 1 - magnitude];
     const short = power ? Math.round(value * power) / power : Number(value.toPrecision(digits));
     if (Math.fround(short) === value) return short;
   }

@@ -33,15 +33,15 @@ export function attributesOf(xml: string, tag: string): Record<string, string | 
 }
 
 /** `A`, `B`, ... `AA` for a position from 0. */
-export function columnLetters(position: number): string {
+function columnLetters(position: number): string {
   return (
     (position >= 26 ? columnLetters(Math.floor(position / 26) - 1) : '') + String.fromCharCode(65 + (position % 26))
   );
 }
 
 /**
- * A sheet as the library can be trusted with it. Left alone, it reads an error or a formula with no saved result as an
- * empty cell, fails on a cell with no address, and pads the rows out to the farthest cell however far that is.
+ * Checks and rewrites a sheet for the library, which would otherwise read an error or a formula with no saved result as
+ * an empty cell, fail on a cell with no address, and pad the rows out to the farthest cell, however far that is.
  */
 export function prepareSheet(sheet: string): PreparedSheet {
   let [row, column, lastRow, lastColumn] = [0, 0, 0, 0];
@@ -77,13 +77,13 @@ export function prepareSheet(sheet: string): PreparedSheet {
   const merged = attributesOf(sheet, 'mergeCell').find(({ ref = '' }) => !/^[A-Z]+(\d+):[A-Z]+\1$/.test(ref));
   if (merged) {
     const message =
-      'Some cells are merged across rows. Only the top row has the value, and the others have missing values.';
+      'Some cells are merged across rows. Only the top row has the value; in the rows below it is missing.';
     warnings.push({ code: 'MERGED_CELLS', message });
   }
   return { xml, styles, warnings };
 }
 
-/** As `replace`, which would hold every match in memory at once. */
+/** Replaces the row, cell and formula tags. `String.replace` would hold every match in memory at once. */
 function replaceTags(sheet: string, change: (tag: string, name: string, at: number) => string): string {
   let [xml, copied] = ['', 0];
   for (const { 0: tag, 1: name, index } of sheet.matchAll(/<(?:\w+:)?(row|c|f)(?=[\s/>])[^<>]*>/g)) {

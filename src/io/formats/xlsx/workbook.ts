@@ -2,8 +2,7 @@ import { zipSync } from 'fflate';
 import readXlsxFile from 'read-excel-file/universal';
 import { show, SmotekitError, type Warning } from '../../../core/errors.js';
 import { exactNumber } from '../../../table/typed-cells.js';
-import { from1904 } from './dates.js';
-import { numberFormats } from './number-formats.js';
+import { from1904, numberFormats } from './cell-formats.js';
 import { attributesOf, prepareSheet } from './sheet-xml.js';
 import { listZip } from './zip.js';
 
@@ -56,7 +55,7 @@ export async function readSheet(bytes: Uint8Array, wanted: string | undefined): 
     return path ? [{ name, path, isHidden: state !== 'visible', number: position + 1 }] : [];
   });
 
-  // A sheet of some size has cells; only small ones are worth unpacking to see.
+  // A large sheet surely has cells, so only small ones are unpacked to check.
   const hasCells = ({ path }: SheetEntry): boolean =>
     (entries.get(path)?.size ?? 0) > 1 << 20 || /<(?:\w+:)?(?:v|is)>/.test(part(path));
   const candidates = wanted === undefined ? sheets.filter((sheet) => !sheet.isHidden && hasCells(sheet)) : [];

@@ -4,8 +4,7 @@ import { show, SmotekitError } from '../../../core/errors.js';
 import { type Kind, kindOf, originalCell } from '../../../table/declared.js';
 import { cellAt, cellText, type Table, type TableCell } from '../../../table/table.js';
 import { checkHeap } from '../refusals.js';
-import { dateCell, dateText } from './dates.js';
-import { paddedWidth } from './number-formats.js';
+import { dateCell, dateText, paddedWidth } from './cell-formats.js';
 import type { XlsxSource } from './read.js';
 import { HEAP_PER_CELL, SHEET_LIMITS } from './sheet-xml.js';
 import { listZip } from './zip.js';
@@ -84,7 +83,8 @@ function sheetCell(cell: TableCell, { place, kind, format }: CellStyle): Cell {
     const message = `${place} holds a text of ${text.length} characters, and a cell takes ${SHEET_LIMITS.textLength}. Write CSV or Parquet.`;
     throw new SmotekitError('LIMIT_EXCEEDED', message);
   }
-  // The library keys a plain object by each text, and "constructor" would break the file. `repack` removes the space.
+  // The library keys a plain object by each text, so "constructor" would break the file. A leading space prevents that,
+  // and `repack` removes it.
   const value = ` ${text.replace(NEEDS_ESCAPE, (found) => found.split('').map(escapeUnit).join(''))}`;
   // The text format keeps such a cell from turning into a formula or a number when someone edits it.
   return /^\s*[-=+@\d]/.test(text) ? { value, type: String, format: '@' } : value;
@@ -94,12 +94,13 @@ function escapeUnit(unit: string): string {
   return `_x${unit.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`;
 }
 
-/** Mends the library's parts, and fixes the time stamps so that the same table always gives the same bytes. */
+/** Corrects the library's XML, and sets fixed time stamps so that the same table always gives the same bytes. */
 function repack(workbook: Uint8Array): Uint8Array {
   const parts: Zippable = {};
   for (const [path, entry] of listZip(workbook)) {
-    const mend = path === 'xl/sharedStrings.xml' ? finishTexts : path === 'xl/styles.xml' ? addDefaultStyle : undefined;
-    parts[path] = mend ? Buffer.from(mend(entry.read().toString())) : entry.read();
+    const patch =
+      path === 'xl/sharedStrings.xml' ? finishTexts : path === 'xl/styles.xml' ? addDefaultStyle : undefined;
+    parts[path] = patch ? Buffer.from(patch(entry.read().toString())) : entry.read();
   }
   return zipSync(parts, { level: 4, mtime: new Date(2000, 0, 1) });
 }

@@ -14,7 +14,7 @@ const IN_ZIP64_FIELD = 0xffffffff;
 
 /**
  * The entries of a zip archive, by name. The xlsx library unpacks with no bound and no checksum, so a damaged
- * workbook could exhaust memory or yield wrong cells; these entries hold to their declared size and CRC.
+ * workbook could exhaust memory or yield wrong cells; these entries are checked against their size and CRC.
  */
 export function listZip(bytes: Uint8Array): Map<string, ZipEntry> {
   const zip = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
