@@ -1,6 +1,10 @@
+// The HTML report. Its text and tables are written here; its charts are drawn in the browser, by the script in page/.
 import {
+  BASELINES,
   type Comparison,
+  type ComparisonMetric,
   type ComparisonSettings,
+  directionOf,
   isDecisionMetric,
   METRIC_TITLES,
   METRICS,
@@ -9,26 +13,122 @@ import {
   type Verdict,
 } from '../compare/results.js';
 import { source as pageScript } from '../generated/report-page.task.js';
-import { heatMap, plainTable, rankingTable } from './html-tables.js';
 import { type Content, markup, type Markup } from './markup.js';
-import type { PageData } from './page/data.js';
+import type { PageData } from './page/chart.js';
 import { describeChange, POINT_STYLES } from './projection-chart.js';
 import { styleSheet } from './styles.js';
-import { verdictTable } from './tables.js';
+import { type TextTable, verdictTable } from './tables.js';
 import { trainCommand } from './train-command.js';
 import {
+  capitalize,
   type DatasetView,
   describeDataset,
   describeDesign,
   describeFriedman,
   describeMethod,
+  formatDifference,
+  formatInterval,
+  formatP,
+  formatScore,
   listProblems,
+  MARKS,
   MARKS_KEY,
+  METRIC_HEADS,
+  otherMetrics,
   quoted,
+  type RankedRow,
   viewDatasets,
 } from './wording.js';
 
-const POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
+function sortableHead(label: string, kind: 'text' | 'number', firstOrder: number, title = label): Markup {
+  return markup`<th scope="col" class="${kind}"><button data-order="${firstOrder}" title="${title}">${label}</button></th>`;
+}
+
+function numberCell(value: number | null | undefined, content: Content): Markup {
+  return markup`<td class="number" data-value="${value ?? ''}">${content}</td>`;
+}
+
+function mark({ differences }: RankedRow, metric: ComparisonMetric): Markup {
+  const outcome = differences[metric]?.outcome ?? 'unclear';
+  if (outcome === 'unclear') return markup`<i class="mark"></i>`;
+  return markup`<i class="mark ${outcome}" title="clearly ${outcome} than none">${MARKS[outcome]}</i>`;
+}
+
+const samplerName = (sampler: string): Markup =>
+  BASELINES.includes(sampler) ? markup`<span class="baseline">${sampler}</span>` : markup`${sampler}`;
+
+function rankedRow(row: RankedRow, metric: ComparisonMetric): Markup {
+  const { sampler, model, scores, error } = row.result;
+  const { mean, std } = scores[metric];
+  const difference = row.differences[metric];
+  const cells = [
+    numberCell(row.rank, row.rank),
+    markup`<th scope="row" class="text" data-value="${sampler}">${samplerName(sampler)}</th>`,
+    markup`<td class="text">${model}</td>`,
+    numberCell(mean, error ? 'failed' : markup`<b>${formatScore(mean)}</b> <small>±${formatScore(std)}</small>`),
+    numberCell(
+      difference?.mean,
+      difference &&
+        markup`<span title="${formatInterval(difference)}">${formatDifference(difference.mean)}</span>${mark(row, metric)}`,
+    ),
+    numberCell(difference?.adjustedP, difference && formatP(difference.adjustedP)),
+    otherMetrics(metric).map((name) =>
+      numberCell(scores[name].mean, [formatScore(scores[name].mean), mark(row, name)]),
+    ),
+  ];
+  return markup`<tr class="${row.recommended && 'recommended'}">${cells}</tr>`;
+}
+
+function rankingTable(rows: readonly RankedRow[], metric: ComparisonMetric): Markup {
+  const metricHead = (name: ComparisonMetric): Markup =>
+    sortableHead(METRIC_HEADS[name], 'number', -directionOf(name), METRIC_TITLES[name]);
+  const heads = [
+    sortableHead('#', 'number', 1, 'rank'),
+    sortableHead('Sampler', 'text', 1),
+    sortableHead('Model', 'text', 1),
+    metricHead(metric),
+    sortableHead('vs none', 'number', -directionOf(metric), 'difference from none with the same model'),
+    sortableHead('Holm p', 'number', 1, 'p-value of that difference, after Holm’s correction'),
+    otherMetrics(metric).map(metricHead),
+  ];
+  return markup`<div class="scroll" tabindex="0" role="region" aria-label="Ranking"><table class="ranking">
+    <thead><tr>${heads}</tr></thead><tbody>${rows.map((row) => rankedRow(row, metric))}</tbody></table></div>`;
+}
+
+/** A difference this large or larger gets the full colour; a fixed floor keeps noise from looking like an effect. */
+const FULL_COLOR_DIFFERENCE = 0.1;
+
+function heatMap(rows: readonly RankedRow[], metric: ComparisonMetric, settings: ComparisonSettings): Markup {
+  const sizes = rows.map(({ differences }) => Math.abs(differences[metric]?.mean ?? 0));
+  const full = Math.max(FULL_COLOR_DIFFERENCE, ...sizes);
+  const cell = (sampler: string, model: string): Markup => {
+    const row = rows.find(({ result }) => result.sampler === sampler && result.model === model)!;
+    const gain = directionOf(metric) * (row.differences[metric]?.mean ?? 0);
+    const fill = `color-mix(in srgb, var(--${gain > 0 ? 'better' : 'worse'}) ${((60 * Math.abs(gain)) / full).toFixed(0)}%, var(--panel))`;
+    const score = row.result.error ? 'failed' : formatScore(row.result.scores[metric].mean);
+    return markup`<td style="background:${fill}">${score}${mark(row, metric)}</td>`;
+  };
+  const models = settings.models.map(({ label }) => label);
+  const body = strategyNames(settings).map(
+    (sampler) =>
+      markup`<tr><th scope="row">${samplerName(sampler)}</th>${models.map((model) => cell(sampler, model))}</tr>`,
+  );
+  return markup`<figure><figcaption>${capitalize(METRIC_TITLES[metric])}</figcaption><div class="wide"><table class="heat">
+    <thead><tr><td></td>${models.map((model) => markup`<th scope="col">${model}</th>`)}</tr></thead>
+    <tbody>${body}</tbody></table></div></figure>`;
+}
+
+function plainTable({ cells: [head, ...body], textColumns }: TextTable): Markup {
+  const kind = (column: number): 'text' | 'number' => (textColumns.includes(column) ? 'text' : 'number');
+  const line = (row: string[]): Markup =>
+    markup`<tr>${row.map((cell, j) => markup`<td class="${kind(j)}">${cell}</td>`)}</tr>`;
+  return markup`<div class="wide"><table class="ranking">
+    <thead><tr>${head.map((label, j) => sortableHead(label, kind(j), 1))}</tr></thead>
+    <tbody>${body.map(line)}</tbody></table></div>`;
+}
+
+const CONTENT_SECURITY_POLICY =
+  "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 
 const section = (title: string, note: Content, ...body: Content[]): Markup =>
   markup`<section><h2>${title}</h2>${note && markup`<p class="note">${note}</p>`}${body}</section>`;
@@ -39,10 +139,10 @@ const list = (items: string[]): Markup => markup`<ul>${items.map((item) => marku
 const chart = (kind: string, caption: Content, index = 0): Markup =>
   markup`<figure><figcaption>${caption}</figcaption><div data-chart="${kind}" data-index="${index}"></div></figure>`;
 
-const key = (entries: [symbol: string, color: string, text: string][]): Markup =>
+const legend = (entries: [symbol: string, color: string, text: string][]): Markup =>
   markup`<p class="key">${entries.map(([symbol, color, text]) => markup`<span><i style="color:var(--${color})">${symbol}</i> ${text}</span>`)}</p>`;
 
-function choice(name: string, label: string, options: [value: string, text: string][], selected?: string): Markup {
+function menu(name: string, label: string, options: [value: string, text: string][], selected?: string): Markup {
   const items = options.map(
     ([value, text]) => markup`<option value="${value}" ${value === selected && 'selected'}>${text}</option>`,
   );
@@ -64,8 +164,8 @@ function closerLook({ dataset, verdict, rows }: DatasetView, settings: Compariso
     'A closer look',
     `One strategy beside the baselines, for the class ${quoted(dataset.positive)}. A sampler that only moves the threshold leaves the first two curves where they were.`,
     markup`<p class="controls">
-      ${choice('sampler', 'Sampler', named(strategyNames(settings).slice(1)), shown)}
-      ${choice('model', 'Model', named(settings.models.map(({ label }) => label)), model)}</p>
+      ${menu('sampler', 'Sampler', named(strategyNames(settings).slice(1)), shown)}
+      ${menu('model', 'Model', named(settings.models.map(({ label }) => label)), model)}</p>
       <p class="key" data-chart="key"></p>`,
     grid('halves', [
       chart('precisionRecall', 'Precision and recall'),
@@ -104,13 +204,13 @@ function datasetSections(view: DatasetView, settings: ComparisonSettings): Conte
     section(
       'Difference from no resampling',
       'Mean difference over the shared folds, with its 95% interval. An interval can miss zero and still be grey: among this many strategies some do by luck, so “clear” asks for more.',
-      markup`<p class="controls">${choice(
+      markup`<p class="controls">${menu(
         'metric',
         'Metric',
         METRICS.map((name) => [name, METRIC_TITLES[name]]),
         metric,
       )}</p>`,
-      key([
+      legend([
         ['▲', 'better', 'clearly better'],
         ['▼', 'worse', 'clearly worse'],
         ['●', 'muted', 'no clear difference'],
@@ -122,7 +222,7 @@ function datasetSections(view: DatasetView, settings: ComparisonSettings): Conte
       section(
         'What each sampler did',
         'The first training fold on its two main principal components. Counts are exact; the dots are a sample.',
-        key(POINT_KINDS.map((kind) => [POINT_STYLES[kind].glyph, kind, POINT_STYLES[kind].title])),
+        legend(POINT_KINDS.map((kind) => [POINT_STYLES[kind].glyph, kind, POINT_STYLES[kind].title])),
         grid(
           'quarters',
           dataset.projections.map(({ sampler, counts }, i) =>
@@ -133,7 +233,7 @@ function datasetSections(view: DatasetView, settings: ComparisonSettings): Conte
     section(
       'Time',
       'Median seconds a fold, on one core.',
-      key([
+      legend([
         ['■', 'added', 'resampling'],
         ['■', 'minority', 'fitting and predicting'],
       ]),
@@ -186,7 +286,7 @@ export function renderHtml(comparison: Comparison): string {
   </main>`;
   return [
     '<!doctype html><html lang="en"><head><meta charset="utf-8">',
-    `<meta http-equiv="Content-Security-Policy" content="${POLICY}">`,
+    `<meta http-equiv="Content-Security-Policy" content="${CONTENT_SECURITY_POLICY}">`,
     '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">',
     `<title>${markup`${title}`.source}</title><style>${styleSheet()}</style></head><body>`,
     body.source,

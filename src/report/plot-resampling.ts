@@ -1,10 +1,14 @@
 import { changeOf, createProjector, inferChange } from '../compare/projection.js';
+import { POINT_KINDS, type PointKind, type Projection } from '../compare/results.js';
 import { readCodedFeatures } from '../core/categories.js';
 import { SmotekitError } from '../core/errors.js';
 import type { Features } from '../core/features.js';
 import { encodeLabels } from '../core/labels.js';
 import type { AnyMatrix, Labels } from '../core/types.js';
-import { drawBeforeAndAfter } from './resampling-svg.js';
+import { markup, Markup } from './markup.js';
+import { describeChange, POINT_STYLES, projectionChart } from './projection-chart.js';
+import { COLORS } from './styles.js';
+import { formatCount, printable } from './wording.js';
 
 /** What a sampler's `fitResample` or `plan` gave. Without `origin`, rows are matched by their values. */
 export type Resampled = { origin?: { kind: Uint8Array }; removed?: ArrayLike<number> } & (
@@ -38,4 +42,42 @@ export async function plotResampling(
   const change = origin && removed ? changeOf({ origin, removed }, after.readRow) : inferChange(features, after);
   const project = createProjector(features, encodeLabels(y, features.rows), categorical);
   return drawBeforeAndAfter(project(), project(change), options.name ?? 'resampling');
+}
+
+const PANEL = 420;
+const MARGIN = 20;
+const TOP = 56;
+
+/** The input beside what the sampler made of it, as a standalone SVG file. */
+async function drawBeforeAndAfter(before: Projection, after: Projection, name: string): Promise<string> {
+  const [library, { parseHTML }] = await Promise.all([import('@observablehq/plot'), import('linkedom')]);
+  const { document } = parseHTML('<html></html>');
+  const color = (kind: PointKind | 'line'): string => COLORS.light[kind];
+  const rowsOf = ({ counts }: Projection): string =>
+    `${formatCount(counts.majority + counts.minority + counts.added)} rows`;
+
+  const panel = (column: number, { points }: Projection, title: string, note: string): Markup => {
+    const chart = projectionChart(library, points, color, { width: PANEL, document });
+    chart.querySelector('style')?.remove();
+    const drawing = chart.outerHTML.replace(/(\.\d\d)\d+/g, '$1');
+    return markup`<g transform="translate(${MARGIN + column * (PANEL + MARGIN)},${TOP})">
+      <text y="-28" font-size="16" font-weight="bold">${title}</text>
+      <text y="-9" fill="${COLORS.light.muted}">${note}</text>${new Markup(drawing)}</g>`;
+  };
+  const width = 2 * PANEL + 3 * MARGIN;
+  const bottom = TOP + Math.round(PANEL * 0.85);
+  const legend = POINT_KINDS.map((kind, i) => {
+    const { glyph, title } = POINT_STYLES[kind];
+    return markup`<tspan dx="${i && 20}" fill="${color(kind)}" font-weight="bold">${glyph}</tspan><tspan dx="5">${title}</tspan>`;
+  });
+  const title = `After ${printable(name)}`;
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${bottom + 40}" viewBox="0 0 ${width} ${bottom + 40}"
+    font-family="system-ui, Helvetica, Arial, sans-serif" font-size="13" fill="${COLORS.light.ink}" role="img">
+    <title>Before and ${title.toLowerCase()}</title><rect width="100%" height="100%" fill="${COLORS.light.page}"/>
+    ${panel(0, before, 'Before', rowsOf(before))}
+    ${panel(1, after, title, `${rowsOf(after)}: ${describeChange(after.counts)}`)}
+    <text x="${MARGIN}" y="${bottom + 24}">${legend}</text>
+    <text x="${width - MARGIN}" y="${bottom + 24}" text-anchor="end" fill="${COLORS.light.muted}">a sample of rows on two principal components</text>
+    </svg>
+  `.source;
 }

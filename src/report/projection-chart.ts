@@ -15,11 +15,11 @@ export function describeChange({ added, removed }: Projection['counts']): string
 }
 
 /** What the picture needs of Observable Plot. Passed in, so that a caller can load the library late. */
-export type Plotter = Pick<typeof Plot, 'plot' | 'dot' | 'frame'>;
+export type PlotLibrary = Pick<typeof Plot, 'plot' | 'dot' | 'frame'>;
 
 /** The scatter plot of one projection. `colorOf` gives a CSS colour for a kind of point, and for the frame. */
 export function projectionChart(
-  { plot, dot, frame }: Plotter,
+  { plot, dot, frame }: PlotLibrary,
   points: Projection['points'],
   colorOf: (name: PointKind | 'line') => string,
   options: { width: number; document?: Document },

@@ -1,4 +1,4 @@
-// Hues are Okabe and Ito's, which stay apart under the common kinds of colour blindness. Shapes repeat what they say.
+// Hues are Okabe and Ito's, which stay apart under the common kinds of colour blindness. Shapes carry the same meaning.
 export const COLORS = {
   light: {
     page: '#ffffff',

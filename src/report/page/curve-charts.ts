@@ -1,40 +1,41 @@
-// The closer look at the chosen sampler and model.
+// Curves and confusion matrices of the chosen sampler and model, beside the baselines.
 import { line, type LineOptions, type Markish, plot } from '@observablehq/plot';
 import type { Curve, StrategyCurves, StrategyResult } from '../../compare/results.js';
 import { formatCount } from '../wording.js';
-import { color, element, type Painter, type Scene, TEXT_STYLE } from './data.js';
+import { color, element, type ChartRenderer, type ChartInput, TEXT_STYLE } from './chart.js';
 
-const lookUp = ({ results, chosen }: Scene, samplers: string[]): StrategyResult[] =>
+const resultsOf = ({ results, chosen }: ChartInput, samplers: string[]): StrategyResult[] =>
   [...new Set(samplers)].map((name) =>
     results.find(({ sampler, model }) => sampler === name && model === chosen.model)!,
   );
 
 /** `tuned-threshold` has the curves of `none`, so it is drawn only when asked for. */
-const compared = (scene: Scene): StrategyResult[] => lookUp(scene, ['none', 'class-weight', scene.chosen.sampler]);
+const compared = (input: ChartInput): StrategyResult[] =>
+  resultsOf(input, ['none', 'class-weight', input.chosen.sampler]);
 
-const paintOf = ({ sampler }: StrategyResult): string =>
+const colorOf = ({ sampler }: StrategyResult): string =>
   color(sampler === 'none' ? 'ink' : sampler === 'class-weight' ? 'minority' : 'added');
 
-const trace = ({ x, y }: Curve, options: LineOptions): Markish =>
+const curveLine = ({ x, y }: Curve, options: LineOptions): Markish =>
   line(
     x.map((value, i) => [value, y[i]]),
     options,
   );
 
-const guide = (from: number, to: number): Markish =>
-  trace({ x: [0, 1], y: [from, to] }, { stroke: color('muted'), strokeWidth: 1, strokeDasharray: '2 4' });
+const referenceLine = (from: number, to: number): Markish =>
+  curveLine({ x: [0, 1], y: [from, to] }, { stroke: color('muted'), strokeWidth: 1, strokeDasharray: '2 4' });
 
-function unitSquare(
-  scene: Scene,
+function curveChart(
+  input: ChartInput,
   x: string,
   y: string,
-  guides: Markish[],
-  traces: [keyof StrategyCurves, LineOptions?][],
+  referenceLines: Markish[],
+  curves: [keyof StrategyCurves, LineOptions?][],
 ): Element {
-  const drawn = compared(scene).flatMap((result) =>
-    traces.flatMap(([name, style]) =>
+  const drawn = compared(input).flatMap((result) =>
+    curves.flatMap(([name, style]) =>
       result.curves?.[name].x.length
-        ? [trace(result.curves[name], { stroke: paintOf(result), strokeWidth: 2, ...style })]
+        ? [curveLine(result.curves[name], { stroke: colorOf(result), strokeWidth: 2, ...style })]
         : [],
     ),
   );
@@ -42,8 +43,8 @@ function unitSquare(
   const axis = { domain: [0, 1], ticks: 5, grid: true, labelAnchor: 'center', labelArrow: 'none' } as const;
   return plot({
     ariaLabel: `${y} against ${x}`,
-    width: scene.width,
-    height: Math.min(320, Math.round(scene.width * 0.75)),
+    width: input.width,
+    height: Math.min(320, Math.round(input.width * 0.75)),
     marginTop: 10,
     marginLeft: 48,
     marginBottom: 40,
@@ -51,42 +52,48 @@ function unitSquare(
     style: TEXT_STYLE,
     x: { ...axis, label: x },
     y: { ...axis, label: y },
-    marks: [...guides, ...drawn],
+    marks: [...referenceLines, ...drawn],
   });
 }
 
-export const precisionRecallChart: Painter = (scene) => {
-  const { classes, positive, rows } = scene.dataset;
+export const precisionRecallChart: ChartRenderer = (input) => {
+  const { classes, positive, rows } = input.dataset;
   const chance = (classes.find(({ label }) => label === positive)?.rows ?? 0) / rows;
-  return unitSquare(scene, 'Recall', 'Precision', [guide(chance, chance)], [['precisionRecall']]);
+  return curveChart(input, 'Recall', 'Precision', [referenceLine(chance, chance)], [['precisionRecall']]);
 };
 
-export const rocChart: Painter = (scene) =>
-  unitSquare(scene, 'False positive rate', 'True positive rate', [guide(0, 1)], [['roc']]);
+export const rocChart: ChartRenderer = (input) =>
+  curveChart(input, 'False positive rate', 'True positive rate', [referenceLine(0, 1)], [['roc']]);
 
-export const calibrationChart: Painter = (scene) =>
-  unitSquare(scene, 'Predicted probability', 'Observed share', [guide(0, 1)], [['calibration', { marker: 'dot' }]]);
+export const calibrationChart: ChartRenderer = (input) =>
+  curveChart(
+    input,
+    'Predicted probability',
+    'Observed share',
+    [referenceLine(0, 1)],
+    [['calibration', { marker: 'dot' }]],
+  );
 
-export const thresholdChart: Painter = (scene) =>
-  unitSquare(
-    scene,
+export const thresholdChart: ChartRenderer = (input) =>
+  curveChart(
+    input,
     'Threshold',
     'Precision, recall',
     [],
     [['precisionByThreshold'], ['recallByThreshold', { strokeDasharray: '5 4' }]],
   );
 
-export const curveKey: Painter = (scene) =>
-  compared(scene).map((result) =>
+export const curveLegend: ChartRenderer = (input) =>
+  compared(input).map((result) =>
     element(
       'span',
       {},
-      element('i', { style: `color:${paintOf(result)}` }, '━━'),
+      element('i', { style: `color:${colorOf(result)}` }, '━━'),
       ` ${result.sampler}${result.error ? ' (failed)' : ''}`,
     ),
   );
 
-function confusionMatrix({ sampler, confusion, error }: StrategyResult, { dataset, settings }: Scene): Element {
+function confusionMatrix({ sampler, confusion, error }: StrategyResult, { dataset, settings }: ChartInput): Element {
   const labels = dataset.classes.map(({ label }) => String(label));
   const total = (counts: number[]): number => counts.reduce((a, b) => a + b, 0);
   const percent = (part: number, whole: number): string => (whole > 0 ? `${((100 * part) / whole).toFixed(0)}%` : '–');
@@ -113,7 +120,7 @@ function confusionMatrix({ sampler, confusion, error }: StrategyResult, { datase
   return element('figure', {}, caption, error ? '' : element('div', { class: 'wide' }, table));
 }
 
-export const confusionMatrices: Painter = (scene) =>
-  lookUp(scene, ['none', 'class-weight', 'tuned-threshold', scene.chosen.sampler]).map((result) =>
-    confusionMatrix(result, scene),
+export const confusionMatrices: ChartRenderer = (input) =>
+  resultsOf(input, ['none', 'class-weight', 'tuned-threshold', input.chosen.sampler]).map((result) =>
+    confusionMatrix(result, input),
   );

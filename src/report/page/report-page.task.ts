@@ -1,23 +1,22 @@
 // The script of the HTML report. It is no worker, but is bundled like one, so that the page can embed its source.
 import { dot, frame, plot } from '@observablehq/plot';
 import { projectionChart } from '../projection-chart.js';
+import { type ChartInput, type ChartRenderer, color, type PageData } from './chart.js';
 import {
   calibrationChart,
   confusionMatrices,
-  curveKey,
+  curveLegend,
   precisionRecallChart,
   rocChart,
   thresholdChart,
 } from './curve-charts.js';
-import { color, type PageData, type Painter, type Scene } from './data.js';
-import { rankDiagram } from './rank-diagram.js';
-import { differencesChart, timeChart } from './strategy-charts.js';
+import { differencesChart, rankDiagram, timeChart } from './strategy-charts.js';
 
-const PAINTERS: Record<string, Painter> = {
+const RENDERERS: Record<string, ChartRenderer> = {
   differences: differencesChart,
   time: timeChart,
   ranks: rankDiagram,
-  key: curveKey,
+  key: curveLegend,
   precisionRecall: precisionRecallChart,
   roc: rocChart,
   calibration: calibrationChart,
@@ -28,27 +27,27 @@ const PAINTERS: Record<string, Painter> = {
 };
 
 /** Draws the visible charts under `root`, each at the width that it has now. */
-function paint(root: ParentNode, data: PageData): void {
-  const places = [...root.querySelectorAll<HTMLElement>('[data-chart]')].filter(
-    (place) => !place.closest('details:not([open])'),
+function drawCharts(root: ParentNode, data: PageData): void {
+  const containers = [...root.querySelectorAll<HTMLElement>('[data-chart]')].filter(
+    (container) => !container.closest('details:not([open])'),
   );
   // Paper has smaller text than a screen. A chart drawn too wide shrinks to fit, and its text with it.
   const zoom = matchMedia('print').matches ? 1.4 : 1;
-  const widths = places.map((place) => Math.max(120, zoom * place.clientWidth));
-  places.forEach((place, i) => {
-    const part = place.closest<HTMLElement>('[data-dataset]');
+  const widths = containers.map((container) => Math.max(120, zoom * container.clientWidth));
+  containers.forEach((container, i) => {
+    const part = container.closest<HTMLElement>('[data-dataset]');
     const dataset = data.datasets[Number(part?.dataset.dataset ?? 0)];
     const menus = [...(part?.querySelectorAll('select') ?? [])];
-    const scene: Scene = {
+    const input: ChartInput = {
       ...data,
       dataset,
       results: data.results.filter((result) => result.dataset === dataset.name),
       differences: data.differences.filter((difference) => difference.dataset === dataset.name),
-      chosen: Object.fromEntries(menus.map(({ name, value }) => [name, value])) as Scene['chosen'],
-      index: Number(place.dataset.index),
+      chosen: Object.fromEntries(menus.map(({ name, value }) => [name, value])) as ChartInput['chosen'],
+      index: Number(container.dataset.index),
       width: widths[i],
     };
-    place.replaceChildren(...[PAINTERS[place.dataset.chart!](scene)].flat());
+    container.replaceChildren(...[RENDERERS[container.dataset.chart!](input)].flat());
   });
 }
 
@@ -74,16 +73,17 @@ function sortTable(button: HTMLElement): void {
 export function start(): void {
   const data: PageData = JSON.parse(document.getElementById('data')!.textContent!);
   for (const button of document.querySelectorAll<HTMLElement>('th button')) button.onclick = () => sortTable(button);
-  for (const menu of document.querySelectorAll('select')) menu.onchange = () => paint(menu.closest('section')!, data);
-  for (const part of document.querySelectorAll('details')) part.ontoggle = () => paint(part, data);
+  for (const menu of document.querySelectorAll('select'))
+    menu.onchange = () => drawCharts(menu.closest('section')!, data);
+  for (const part of document.querySelectorAll('details')) part.ontoggle = () => drawCharts(part, data);
 
-  let paintedWidth = -1;
-  const repaint = (): void => {
-    if (paintedWidth === document.querySelector('main')!.clientWidth) return;
-    paint(document, data);
-    paintedWidth = document.querySelector('main')!.clientWidth;
+  let drawnWidth = -1;
+  const redraw = (): void => {
+    if (drawnWidth === document.querySelector('main')!.clientWidth) return;
+    drawCharts(document, data);
+    drawnWidth = document.querySelector('main')!.clientWidth;
   };
-  addEventListener('resize', repaint);
-  matchMedia('print').addEventListener('change', repaint);
-  repaint();
+  addEventListener('resize', redraw);
+  matchMedia('print').addEventListener('change', redraw);
+  redraw();
 }

@@ -1,10 +1,11 @@
+// What the charts of the HTML report share.
 import type { Comparison, ComparisonMetric, DatasetSummary } from '../../compare/results.js';
 
 /** What the page carries for its charts. */
 export type PageData = Pick<Comparison, 'settings' | 'datasets' | 'results' | 'differences' | 'overall'>;
 
 /** What one chart is drawn from. `results` and `differences` are those of `dataset` alone. */
-export interface Scene extends PageData {
+export interface ChartInput extends PageData {
   dataset: DatasetSummary;
   /** The state of the page's menus. */
   chosen: { metric: ComparisonMetric; sampler: string; model: string };
@@ -14,14 +15,14 @@ export interface Scene extends PageData {
 }
 
 /** Draws the contents of a `data-chart` element. */
-export type Painter = (scene: Scene) => Element | Element[];
+export type ChartRenderer = (input: ChartInput) => Element | Element[];
 
 export const color = (name: string): string => `var(--${name})`;
 
 export const TEXT_STYLE = { fontSize: '12px', overflow: 'visible' };
 
-/** The room that the longest of these axis labels needs. */
-export function labelRoom(labels: readonly string[], width: number): number {
+/** The width, in pixels, that the longest of these axis labels needs. */
+export function labelWidth(labels: readonly string[], width: number): number {
   return Math.min(width * 0.5, 12 + 6.4 * Math.max(...labels.map(({ length }) => length)));
 }
 
