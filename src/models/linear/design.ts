@@ -6,9 +6,8 @@ import { requireRoom } from '../../core/memory.js';
 import { source } from '../../generated/linear-pass.task.js';
 import { base64 } from '../../generated/linear.wasm.js';
 import { Arena } from '../../neighbors/arena.js';
-import { type Layout, type Loss, start, type Step } from './linear-pass.task.js';
-import { TILE } from './plain-kernels.js';
-import { seriesTable } from './series.js';
+import { type DesignLayout, type Loss, type PassKind, start } from './linear-pass.task.js';
+import { seriesTable, TILE } from './plain-kernels.js';
 import { addScaled, sum } from './vectors.js';
 
 export interface DesignSettings {
@@ -34,7 +33,7 @@ let module: WebAssembly.Module | null | undefined;
 const wholeTiles = (count: number): number => Math.ceil(count / TILE) * TILE;
 
 /** The layout with positions from `base`, and where it ends. */
-function planLayout(features: Features, settings: DesignSettings, base: number): Layout & { end: number } {
+function planLayout(features: Features, settings: DesignSettings, base: number): DesignLayout & { end: number } {
   const { loss, planes, withGram } = settings;
   const { sparse } = features;
   const [rows, width] = [wholeTiles(features.rows), features.cols + 1];
@@ -55,14 +54,14 @@ function planLayout(features: Features, settings: DesignSettings, base: number):
     blocks: take(Math.ceil(rows / blockRows) * blockSize),
     targets: take(rows),
     weights: take(rows),
-    bends: take(rows * planes),
-    oldBends: take(loss === 'squaredHinge' && withGram ? rows : 0),
+    curvatures: take(rows * planes),
+    oldCurvatures: take(loss === 'squaredHinge' && withGram ? rows : 0),
     tiles: take(sparse ? 0 : cells),
     end,
   };
 }
 
-function writeTiles(features: Features, heap: Float64Array, { tiles, width, constant }: Layout): void {
+function writeTiles(features: Features, heap: Float64Array, { tiles, width, constant }: DesignLayout): void {
   const { rows, cols, dense } = features;
   const buffer = new Float64Array(TILE * cols);
   for (let row = 0, to = tiles; row < rows; row += TILE, to += TILE * width) {
@@ -87,10 +86,10 @@ function writeTiles(features: Features, heap: Float64Array, { tiles, width, cons
   }
 }
 
-/** Training rows laid out for fast passes. Every answer is a weighted mean over the rows. */
+/** The design matrix: training rows laid out for fast passes. Every result is a weighted mean over the rows. */
 export class Design {
   readonly features: Features;
-  readonly layout: Layout;
+  readonly layout: DesignLayout;
   totalWeight = 0;
   /** Each row's class number for softmax, and else its sign. */
   readonly targets: Float64Array;
@@ -99,7 +98,7 @@ export class Design {
   private readonly threads: number | null;
   private lastGram: Float64Array | null = null;
 
-  private constructor(features: Features, layout: Layout, threads: number | null) {
+  private constructor(features: Features, layout: DesignLayout, threads: number | null) {
     const heap = layout.plain ?? new Float64Array(layout.wasm!.memory.buffer);
     this.features = features;
     this.layout = layout;
@@ -119,7 +118,9 @@ export class Design {
       };
   }
 
-  /** Lends `work` a design. It lives in the neighbor search's memory, which is cheaper than a fresh one. */
+  /**
+   * Calls `work` with a design that is valid until it returns. It reuses the neighbor search's memory, to save time.
+   */
   static use<Result>(features: Features, settings: DesignSettings, work: (design: Design) => Result): Result {
     if (module === undefined) module = compileKernels(base64) ?? null;
     const arena = module ? Arena.take() : undefined;
@@ -138,8 +139,8 @@ export class Design {
     }
   }
 
-  /** Sets what is to be learned. */
-  aim(targets: Float64Array | Int32Array, weights: Float64Array): void {
+  /** Sets each row's target and weight. */
+  setTargets(targets: Float64Array | Int32Array, weights: Float64Array): void {
     this.targets.set(targets);
     this.weights.set(weights);
     this.totalWeight = sum(weights);
@@ -164,25 +165,26 @@ export class Design {
   }
 
   /** Writes the Hessian at the last `gradient`, times `direction`. */
-  curvature(direction: Float64Array, out: Float64Array): void {
+  hessianProduct(direction: Float64Array, out: Float64Array): void {
     this.heap.set(direction, this.layout.input);
-    this.pass('curvature', out);
+    this.pass('hessianProduct', out);
   }
 
   /** The upper triangle, line by line, of one pair of planes' part of the Hessian at the last `gradient`. */
   gram(pair: [number, number]): Float64Array {
-    const { width, loss, oldBends, rows } = this.layout;
+    const { width, loss, oldCurvatures, rows } = this.layout;
     const triangle = new Float64Array((width * (width + 1)) / 2);
-    // Few rows cross the margin between two steps, and the kernel skips tiles whose factors are all 0.
-    const isRunning = loss === 'squaredHinge';
-    if (isRunning && !this.lastGram) this.heap.fill(0, oldBends, oldBends + rows);
+    // Only the change since the last call is added up: few rows cross the margin between two steps, and the kernel
+    // skips tiles whose factors are all 0.
+    const isIncremental = loss === 'squaredHinge';
+    if (isIncremental && !this.lastGram) this.heap.fill(0, oldCurvatures, oldCurvatures + rows);
     this.pass('gram', triangle, pair);
     if (this.lastGram) addScaled(triangle, 1, this.lastGram);
-    if (isRunning) this.lastGram = triangle;
+    if (isIncremental) this.lastGram = triangle;
     return triangle;
   }
 
-  private pass(step: Step, out: Float64Array, pair: [number, number] = [0, 0]): number {
+  private pass(step: PassKind, out: Float64Array, pair: [number, number] = [0, 0]): number {
     const { layout, heap, totalWeight } = this;
     const { rows, width, planes, sparse } = layout;
     const blocks = Math.ceil(rows / layout.blockRows);

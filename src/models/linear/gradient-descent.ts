@@ -5,9 +5,9 @@ import { numberOption, type OptionSpecs } from '../../core/options.js';
 import type { Random } from '../../core/random.js';
 import { softmaxInPlace } from './linear-model.js';
 import type { Loss } from './linear-pass.task.js';
-import type { Limits, Objective, Solution } from './objective.js';
+import type { StoppingRule, Objective, Solution } from './objective.js';
 import { SingleRows } from './single-rows.js';
-import { addScaled, shrink } from './vectors.js';
+import { addScaled, softThreshold } from './vectors.js';
 
 /** The options of the solvers that take plain gradient steps. */
 export interface StepOptions {
@@ -22,7 +22,7 @@ export const stepOptions: OptionSpecs = {
   sampleFraction: numberOption(null, 'The share of the rows in each mini-batch of SGD', { above: 0, max: 1 }),
 };
 
-type Settings = Limits & Required<StepOptions>;
+type Settings = StoppingRule & Required<StepOptions>;
 
 const BATCH_ROWS = 32;
 /** SGD stops after this many epochs in a row that gain less than the tolerance. */
@@ -32,7 +32,7 @@ const SMALLEST_STEP = 1e-14;
 function takeStep({ l1 }: Objective, point: Float64Array, gradient: Float64Array, length: number): Float64Array {
   for (let i = 0; i < point.length; i++) {
     point[i] -= length * gradient[i];
-    if (l1) point[i] = shrink(point[i], length * l1[i]);
+    if (l1) point[i] = softThreshold(point[i], length * l1[i]);
   }
   return point;
 }
@@ -47,7 +47,7 @@ function requireFinite(loss: number, learningRate: number): void {
 export function gradientDescent(objective: Objective, start: Float64Array, settings: Settings): Solution {
   const { maxIter, tol, learningRate } = settings;
   let state = objective.evaluate(start);
-  let length = learningRate ?? 1 / objective.bend;
+  let length = learningRate ?? 1 / objective.typicalCurvature;
   const history: number[] = [];
   while (history.length < maxIter && !(state.violation <= tol) && (learningRate || length > SMALLEST_STEP)) {
     const next = objective.evaluate(takeStep(objective, state.point.slice(), state.gradient, length));
@@ -74,7 +74,7 @@ function toSlopes(loss: Loss, scores: Float64Array, target: number): void {
 }
 
 /** Gives a function that moves a point through all rows once, in shuffled batches. */
-function epochs(
+function epochRunner(
   objective: Objective,
   { sampleFraction, learningRate }: Settings,
   random: Random,
@@ -120,11 +120,11 @@ export function stochasticDescent(
   random: Random,
 ): Solution {
   const { maxIter, tol, learningRate } = settings;
-  const runEpoch = epochs(objective, settings, random);
+  const runEpoch = epochRunner(objective, settings, random);
   let state = objective.evaluate(start);
-  let [length, best, idle] = [0.25 / objective.bend, state.loss, 0];
+  let [length, best, epochsWithoutGain] = [0.25 / objective.typicalCurvature, state.loss, 0];
   const history: number[] = [];
-  const isDone = (): boolean => state.violation <= tol || idle >= PATIENCE || length < SMALLEST_STEP;
+  const isDone = (): boolean => state.violation <= tol || epochsWithoutGain >= PATIENCE || length < SMALLEST_STEP;
   const startLoss = state.loss;
   while (history.length < maxIter && !isDone()) {
     const step = learningRate ? learningRate / Math.sqrt(history.length + 1) : length;
@@ -134,7 +134,7 @@ export function stochasticDescent(
     else length *= gained ? 1.1 : 0.5;
     if (learningRate || next.loss <= state.loss) {
       state = next;
-      idle = gained || state.loss > startLoss ? 0 : idle + 1;
+      epochsWithoutGain = gained || state.loss > startLoss ? 0 : epochsWithoutGain + 1;
       best = Math.min(best, state.loss);
     }
     history.push(state.loss);

@@ -109,7 +109,7 @@ export class LogisticRegression extends LinearModel<LogisticRegressionOptions, F
     const withGram = solver === 'newton' && count * width <= MAX_HESSIAN_SIZE;
     const loss = count === 1 ? 'logistic' : 'softmax';
     return Design.use(features, { loss, planes: count, fitIntercept, withGram, threads }, (design) => {
-      design.aim(count === 1 ? signsFor(labels.codes, 1) : labels.codes, weights);
+      design.setTargets(count === 1 ? signsFor(labels.codes, 1) : labels.codes, weights);
       const shares = classTotals(labels, weights).map((total) => Math.max(total / design.totalWeight, 1e-12));
       const penalty = this.penaltyFor(design.totalWeight);
       const { planes, history, converged } = this.minimize(design, penalty, shares);

@@ -1,6 +1,6 @@
 import { SmotekitError } from '../../core/errors.js';
 import type { Design } from './design.js';
-import { addScaled, dot, shrink } from './vectors.js';
+import { addScaled, dot, softThreshold } from './vectors.js';
 
 /** What is added to the mean loss: `l1 * |w| + l2 * w² / 2` for each coefficient. */
 export interface Penalty {
@@ -9,11 +9,11 @@ export interface Penalty {
   /** The intercept is penalized as a coefficient of this many times its size. */
   interceptFactor: number;
   /** Its dot product with the planes is added too. */
-  tilt?: Float64Array;
+  linearTerm?: Float64Array;
 }
 
 /** A point that has been evaluated. */
-export interface State {
+export interface Evaluation {
   point: Float64Array;
   /** With the whole penalty. */
   loss: number;
@@ -26,11 +26,11 @@ export interface State {
 }
 
 /** When to stop. */
-export interface Limits {
+export interface StoppingRule {
   maxIter: number;
   /** The largest slope that counts as converged. */
   tol: number;
-  /** While a step gains more than this share of the loss, a line search goes on: a long valley has small slopes. */
+  /** A line search goes on while a step gains more than this share of the loss: slopes are small in a long valley. */
   gainTol?: number;
 }
 
@@ -53,23 +53,28 @@ export class Objective {
   readonly design: Design;
   readonly size: number;
   /** The typical second derivative of a row's loss. */
-  readonly bend: number;
+  readonly typicalCurvature: number;
   /** Each coordinate's L1 strength; null without that penalty. */
   readonly l1: Float64Array | null;
   private readonly width: number;
   private readonly l2: Float64Array;
-  private readonly tilt: Float64Array | undefined;
+  private readonly linearTerm: Float64Array | undefined;
   private readonly centers: Float64Array;
   private readonly inverseScales: Float64Array;
   private readonly planes: Float64Array;
 
-  constructor(design: Design, { l1, l2, interceptFactor, tilt }: Penalty, bend: number, standardize = true) {
+  constructor(
+    design: Design,
+    { l1, l2, interceptFactor, linearTerm }: Penalty,
+    typicalCurvature: number,
+    standardize = true,
+  ) {
     const { width, planes } = design.layout;
     this.design = design;
     this.size = planes * width;
-    this.bend = bend;
+    this.typicalCurvature = typicalCurvature;
     this.width = width;
-    this.tilt = tilt;
+    this.linearTerm = linearTerm;
     this.planes = new Float64Array(this.size);
     this.l2 = new Float64Array(width).fill(l2).fill(l2 * interceptFactor ** 2, -1);
     this.centers = new Float64Array(width);
@@ -108,7 +113,7 @@ export class Objective {
     return planes;
   }
 
-  /** Turns the loss's gradient at `planes` into the smooth part's gradient in our coordinates. Returns the L2 penalty. */
+  /** Turns the loss's gradient at `planes` into the smooth part's, in scaled coordinates. Returns the L2 penalty. */
   finishGradient(planes: Float64Array, gradient: Float64Array): number {
     const { width, l2 } = this;
     let penalty = 0;
@@ -129,29 +134,30 @@ export class Objective {
     return penalty;
   }
 
-  evaluate(point: Float64Array): State {
-    const { l1, size, tilt } = this;
+  evaluate(point: Float64Array): Evaluation {
+    const { l1, size, linearTerm } = this;
     const planes = this.toPlanes(point, this.planes);
     const gradient = new Float64Array(size);
     let loss = this.design.gradient(planes, gradient);
-    if (tilt) {
-      loss += dot(tilt, planes);
-      addScaled(gradient, 1, tilt);
+    if (linearTerm) {
+      loss += dot(linearTerm, planes);
+      addScaled(gradient, 1, linearTerm);
     }
     loss += this.finishGradient(planes, gradient) + this.l1Penalty(point);
     const slopes = l1 ? new Float64Array(size) : gradient;
     let violation = 0;
     for (let i = 0; i < size; i++) {
-      if (l1) slopes[i] = point[i] === 0 ? shrink(gradient[i], l1[i]) : gradient[i] + Math.sign(point[i]) * l1[i];
+      if (l1)
+        slopes[i] = point[i] === 0 ? softThreshold(gradient[i], l1[i]) : gradient[i] + Math.sign(point[i]) * l1[i];
       violation = Math.max(violation, Math.abs(slopes[i]));
     }
     return { point, loss, gradient, slopes, violation };
   }
 
   /** Writes the Hessian at the last point evaluated, times `direction`. */
-  curvature(direction: Float64Array, out: Float64Array): void {
+  hessianProduct(direction: Float64Array, out: Float64Array): void {
     const planes = this.toPlanes(direction, this.planes);
-    this.design.curvature(planes, out);
+    this.design.hessianProduct(planes, out);
     this.finishGradient(planes, out);
   }
 
@@ -173,10 +179,10 @@ export class Objective {
       line[i] += this.l2[i % width];
       this.pullBack(line);
     });
-    const turned = lines.map((_, i) => this.planes.map((_value, j) => lines[j][i]));
-    for (const line of turned) this.pullBack(line);
-    for (let i = 0; i < size; i++) for (let j = 0; j < i; j++) turned[i][j] = turned[j][i];
-    return turned;
+    const transposed = lines.map((_, i) => this.planes.map((_value, j) => lines[j][i]));
+    for (const line of transposed) this.pullBack(line);
+    for (let i = 0; i < size; i++) for (let j = 0; j < i; j++) transposed[i][j] = transposed[j][i];
+    return transposed;
   }
 
   /** The transpose of `toPlanes`, in place. */
@@ -190,12 +196,12 @@ export class Objective {
     }
   }
 
-  /** Picks centers and scales that give the Hessian at the start an even diagonal, and part it from the intercept. */
+  /** Picks centers and scales that give the Hessian at the start an even diagonal, and decouple the intercept. */
   private standardize(mayCenter: boolean): void {
-    const { width, bend, l2, design } = this;
+    const { width, typicalCurvature, l2, design } = this;
     const { means, variances } = design.moments();
     const noise = design.layout.sparse ? NOISE.sparse : NOISE.dense;
-    const interceptSquare = 1 + l2[width - 1] / bend;
+    const interceptSquare = 1 + l2[width - 1] / typicalCurvature;
     const centered = mayCenter ? 1 / interceptSquare : 0;
     for (let col = 0; col < width - 1; col++) {
       const meanSquare = means[col] * means[col];
@@ -205,7 +211,7 @@ export class Objective {
         throw new SmotekitError('NUMERIC_OVERFLOW', message);
       }
       this.centers[col] = centered * means[col];
-      this.inverseScales[col] = 1 / Math.sqrt(spread + l2[col] / bend || 1);
+      this.inverseScales[col] = 1 / Math.sqrt(spread + l2[col] / typicalCurvature || 1);
     }
     this.inverseScales[width - 1] = 1 / Math.sqrt(interceptSquare);
   }

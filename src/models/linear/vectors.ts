@@ -16,7 +16,7 @@ export function sum(values: Float64Array): number {
 }
 
 /** `value` moved toward 0 by `amount`, and no further. */
-export const shrink = (value: number, amount: number): number =>
+export const softThreshold = (value: number, amount: number): number =>
   value > amount ? value - amount : value < -amount ? value + amount : 0;
 
 export function scale(values: Float64Array, factor: number): void {

@@ -3,25 +3,28 @@ import { range, select } from '../../core/arrays.js';
 import { SmotekitError } from '../../core/errors.js';
 import type { Features } from '../../core/features.js';
 import type { Random } from '../../core/random.js';
-import type { Limits } from '../linear/objective.js';
+import type { StoppingRule } from '../linear/objective.js';
 import { SingleRows } from '../linear/single-rows.js';
 import type { Sides } from './platt.js';
 
-export interface DualSettings extends Limits {
+export interface DualSettings extends StoppingRule {
   C: number;
   isSquared: boolean;
   /** The value of the extra column whose coefficient gives the intercept; 0 for none. */
   constant: number;
 }
 
-/** One plane, and how its solver fared. */
+/** One plane, and how its solver ended. */
 export interface PlaneFit {
   plane: Float64Array;
   iterations: number;
   converged: boolean;
 }
 
-/** An iteration visits the rows in random order, but for those that look settled; these are checked at the end. */
+/**
+ * An iteration visits the rows in random order. Rows that stay at a bound are skipped (shrinking), and checked again at
+ * the end.
+ */
 export function dualDescent(
   features: Features,
   { signs, weights }: Sides,

@@ -6,7 +6,7 @@ import { type StepOptions, stepOptions, stochasticDescent } from '../linear/grad
 import { lbfgs } from '../linear/lbfgs.js';
 import { LinearModel, planeCount, type Planes, restorePlanes, scoreRows, signsFor } from '../linear/linear-model.js';
 import { newton } from '../linear/newton.js';
-import { type Limits, Objective, type Solution } from '../linear/objective.js';
+import { Objective, type Solution, type StoppingRule } from '../linear/objective.js';
 import { dot } from '../linear/vectors.js';
 import { isTable, Model, type ModelOptions, type Shape, toRows } from '../model.js';
 import type { Training } from '../training.js';
@@ -52,7 +52,7 @@ const NEWTON_COLUMNS = 128;
 const COLUMNS_PER_GRADIENT = 6;
 
 /** Cheap L-BFGS steps settle an easy problem, and take most rows of a hard one out of the margin. Newton's finish it. */
-function minimizeSquaredHinge(objective: Objective, { maxIter, tol }: Limits): Solution {
+function minimizeSquaredHinge(objective: Objective, { maxIter, tol }: StoppingRule): Solution {
   const { cols } = objective.design.features;
   const cheapSteps = cols > NEWTON_COLUMNS ? maxIter : Math.min(maxIter, Math.floor((2 * cols) / COLUMNS_PER_GRADIENT));
   const first = lbfgs(objective, objective.pointAt(), { maxIter: cheapSteps, tol });
@@ -165,7 +165,7 @@ export class LinearSVC extends LinearModel<LinearSVCOptions, Fit> {
   private solvePrimal(design: Design, { signs, weights }: Sides, random: Random): PlaneFit {
     const { options } = this;
     const { C, penalty, solver, interceptScaling, learningRate, maxIter, tol } = options;
-    design.aim(signs, weights);
+    design.setTargets(signs, weights);
     const strength = 1 / (C * design.totalWeight);
     const [l1, l2] = penalty === 'l1' ? [strength, 0] : [0, strength];
     // The loss is about as large as the smaller side, so the tolerance and the typical curvature go by its share.

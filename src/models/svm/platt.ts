@@ -56,17 +56,17 @@ export function fitSigmoid(scores: Float64Array, sides: Sides, threads: number |
   // Platt's targets stop short of 0 and 1, which keeps the slope finite when the scores separate the sides. Against
   // hard targets, that adds a term to the loss that is linear in the slope and the offset.
   const total = negative.total + positive.total;
-  const tilt = Float64Array.from(
+  const linearTerm = Float64Array.from(
     ['moment', 'total'] as const,
     (part) => (positive.doubt * positive[part] - negative.doubt * negative[part]) / total,
   );
-  const share = positive.total / total - tilt[1];
+  const share = positive.total / total - linearTerm[1];
   const bend = share * (1 - share);
   const features = denseFeatures({ data: scores, rows: scores.length, cols: 1 });
   const settings = { loss: 'logistic', planes: 1, fitIntercept: true, withGram: true, threads } as const;
   const [slope, offset] = Design.use(features, settings, (design) => {
-    design.aim(sides.signs, sides.weights);
-    const objective = new Objective(design, { l1: 0, l2: 0, interceptFactor: 0, tilt }, bend);
+    design.setTargets(sides.signs, sides.weights);
+    const objective = new Objective(design, { l1: 0, l2: 0, interceptFactor: 0, linearTerm }, bend);
     const { point } = newton(objective, objective.pointAt(USUAL), { maxIter: 100, tol: 1e-7 * bend });
     return objective.toPlanes(point);
   });

@@ -21,10 +21,10 @@ export interface SmoResult {
 }
 
 /** Stands in for the curvature between two equal rows. */
-const FLAT = 1e-12;
+const MIN_CURVATURE = 1e-12;
 const SHRINK_EVERY = 1000;
 
-class Dual {
+class DualProblem {
   readonly coef: Float64Array;
   /** Each row's sign less its score without the intercept. Up to date for active rows only. */
   readonly residuals: Float64Array;
@@ -36,7 +36,7 @@ class Dual {
   private readonly upper: Float64Array;
   private active: Int32Array;
   /** The state when every row was last active. */
-  private whole: { coef: Float64Array; residuals: Float64Array } | null = null;
+  private beforeShrinking: { coef: Float64Array; residuals: Float64Array } | null = null;
   private rising = -1;
   private falling = -1;
 
@@ -50,7 +50,7 @@ class Dual {
   }
 
   /** Picks the next pair. False if the active rows are optimal to within `tol`. */
-  choose(tol: number): boolean {
+  selectPair(tol: number): boolean {
     const { active, coef, residuals, lower, upper } = this;
     const { diagonal } = this.cache;
     let [top, bottom, rising, falling, bestGain] = [-Infinity, Infinity, -1, -1, 0];
@@ -59,15 +59,15 @@ class Dual {
       if (residuals[row] >= top && coef[row] < upper[row]) top = residuals[(rising = row)];
     }
     if (rising < 0) return false;
-    const similar = this.cache.row(rising);
+    const kernelRow = this.cache.row(rising);
     for (let i = 0; i < active.length; i++) {
       const row = active[i];
       if (coef[row] <= lower[row]) continue;
       if (residuals[row] < bottom) bottom = residuals[row];
-      const gap = top - residuals[row];
-      if (gap <= 0) continue;
-      const curvature = diagonal[rising] + diagonal[row] - 2 * similar[row];
-      const gain = (gap * gap) / (curvature > 0 ? curvature : FLAT);
+      const difference = top - residuals[row];
+      if (difference <= 0) continue;
+      const curvature = diagonal[rising] + diagonal[row] - 2 * kernelRow[row];
+      const gain = (difference * difference) / (curvature > 0 ? curvature : MIN_CURVATURE);
       if (gain < bestGain) continue;
       bestGain = gain;
       falling = row;
@@ -81,18 +81,18 @@ class Dual {
     const { active, coef, residuals, lower, upper, rising, falling, cache } = this;
     const [a, b] = [cache.row(rising), cache.row(falling)];
     const curvature = cache.diagonal[rising] + cache.diagonal[falling] - 2 * a[falling];
-    const [headroom, legroom] = [upper[rising] - coef[rising], coef[falling] - lower[falling]];
-    const ideal = (residuals[rising] - residuals[falling]) / (curvature > 0 ? curvature : FLAT);
-    const move = Math.min(ideal, headroom, legroom);
-    coef[rising] = move === headroom ? upper[rising] : coef[rising] + move;
-    coef[falling] = move === legroom ? lower[falling] : coef[falling] - move;
+    const [maxRise, maxFall] = [upper[rising] - coef[rising], coef[falling] - lower[falling]];
+    const ideal = (residuals[rising] - residuals[falling]) / (curvature > 0 ? curvature : MIN_CURVATURE);
+    const move = Math.min(ideal, maxRise, maxFall);
+    coef[rising] = move === maxRise ? upper[rising] : coef[rising] + move;
+    coef[falling] = move === maxFall ? lower[falling] : coef[falling] - move;
     for (let i = 0; i < active.length; i++) residuals[active[i]] -= move * (a[active[i]] - b[active[i]]);
   }
 
   /** Sets aside the rows that sit at a bound and show no sign of leaving it. */
   shrink(): void {
     const { coef, residuals, lower, upper, top, bottom } = this;
-    this.whole ??= { coef: coef.slice(), residuals: residuals.slice() };
+    this.beforeShrinking ??= { coef: coef.slice(), residuals: residuals.slice() };
     this.active = select(
       this.active,
       (row) =>
@@ -102,16 +102,16 @@ class Dual {
 
   /** Makes every row active again. False if all were. */
   unshrink(): boolean {
-    const { whole, coef, residuals } = this;
-    if (!whole) return false;
-    residuals.set(whole.residuals);
+    const { beforeShrinking, coef, residuals } = this;
+    if (!beforeShrinking) return false;
+    residuals.set(beforeShrinking.residuals);
     for (let moved = 0; moved < coef.length; moved++) {
-      const move = coef[moved] - whole.coef[moved];
+      const move = coef[moved] - beforeShrinking.coef[moved];
       if (move === 0) continue;
-      const similar = this.cache.row(moved);
-      for (let row = 0; row < coef.length; row++) residuals[row] -= move * similar[row];
+      const kernelRow = this.cache.row(moved);
+      for (let row = 0; row < coef.length; row++) residuals[row] -= move * kernelRow[row];
     }
-    this.whole = null;
+    this.beforeShrinking = null;
     this.active = range(coef.length);
     return true;
   }
@@ -127,18 +127,18 @@ class Dual {
 
 /** Solves the dual problem of a two-class SVM. Both sides must have some weight. */
 export function solveSmo(cache: KernelCache, sides: Sides, { C, tol, maxIter, shrinking }: SmoSettings): SmoResult {
-  const dual = new Dual(cache, sides, C);
+  const dual = new DualProblem(cache, sides, C);
   const limit = maxIter ?? Math.max(1e7, 100 * sides.signs.length);
   let [iterations, wasNearEnd] = [0, false];
-  while (iterations < limit && (dual.choose(tol) || (dual.unshrink() && dual.choose(tol)))) {
+  while (iterations < limit && (dual.selectPair(tol) || (dual.unshrink() && dual.selectPair(tol)))) {
     dual.step();
     if (++iterations % SHRINK_EVERY !== 0 || !shrinking) continue;
     // Early guesses about which rows stay at a bound are checked once, before the slow last stretch.
     if (!wasNearEnd && (wasNearEnd = dual.top - dual.bottom <= 10 * tol)) dual.unshrink();
-    if (dual.choose(tol)) dual.shrink();
+    if (dual.selectPair(tol)) dual.shrink();
   }
   dual.unshrink();
-  const converged = !dual.choose(tol) || iterations < limit;
+  const converged = !dual.selectPair(tol) || iterations < limit;
   const intercept = dual.intercept();
   const scores = sides.signs.map((sign, row) => sign - dual.residuals[row] + intercept);
   return { coef: dual.coef, intercept, scores, iterations, converged };

@@ -44,29 +44,29 @@ export function undersample(
 }
 
 /** Draws rows in proportion to their weights, in constant time a draw. */
-class Urn {
-  private readonly ends: Float64Array;
-  /** For each of as many equal steps as there are rows, a row at or before the first that the step touches. */
+class WeightedRows {
+  private readonly cumulative: Float64Array;
+  /** A guide table: the total weight is cut into one step a row, and each step has the row to start searching from. */
   private readonly guide: Int32Array;
 
   constructor(weights: Float64Array) {
     const { length } = weights;
-    const ends = (this.ends = new Float64Array(length));
-    for (let row = 0, sum = 0; row < length; row++) ends[row] = sum += weights[row];
+    const cumulative = (this.cumulative = new Float64Array(length));
+    for (let row = 0, sum = 0; row < length; row++) cumulative[row] = sum += weights[row];
     this.guide = new Int32Array(length);
     for (let step = 0, row = 0; step < length; step++) {
-      while (row < length - 1 && ends[row] < (step / length) * ends[length - 1]) row++;
+      while (row < length - 1 && cumulative[row] < (step / length) * cumulative[length - 1]) row++;
       this.guide[step] = row;
     }
   }
 
   draw(count: number, random: TreeRandom, times: Float64Array): void {
-    const { ends, guide } = this;
-    const last = ends.length - 1;
+    const { cumulative, guide } = this;
+    const last = cumulative.length - 1;
     for (let i = 0; i < count; i++) {
       const share = random.uniform();
-      let row = guide[(share * ends.length) | 0];
-      while (row < last && ends[row] <= share * ends[last]) row++;
+      let row = guide[(share * cumulative.length) | 0];
+      while (row < last && cumulative[row] <= share * cumulative[last]) row++;
       times[row]++;
     }
   }
@@ -83,14 +83,14 @@ export function bagDrawer(bagging: Bagging): (random: TreeRandom) => Float64Arra
   const { codes, weights, undersampling, draws } = bagging;
   const rows = codes.length;
   const bag = new Float64Array(rows);
-  const fixedUrn = draws > 0 && weights && !undersampling ? new Urn(weights) : null;
+  const fixedWeighted = draws > 0 && weights && !undersampling ? new WeightedRows(weights) : null;
   return (random) => {
     bag.fill(undersampling || draws > 0 ? 0 : 1);
     if (undersampling) undersample(undersampling, random, bag);
-    if (weights && !fixedUrn) for (let row = 0; row < rows; row++) bag[row] *= weights[row];
+    if (weights && !fixedWeighted) for (let row = 0; row < rows; row++) bag[row] *= weights[row];
     if (draws > 0) {
-      const urn = undersampling ? new Urn(bag) : fixedUrn;
-      if (urn) urn.draw(draws, random, bag.fill(0));
+      const weighted = undersampling ? new WeightedRows(bag) : fixedWeighted;
+      if (weighted) weighted.draw(draws, random, bag.fill(0));
       else for (let i = 0; i < draws; i++) bag[random.below(rows)]++;
     }
     if (bagging.balances) balance(bagging, bag);

@@ -9,11 +9,11 @@ import { withTreeMemory } from './tree-memory.js';
 import type { Tree } from './tree.js';
 
 const MS_PER_ROW_AND_COLUMN = 5e-5;
-/** The room on a buffer beyond what the trees under way may need. Pages that no tree reaches cost nothing. */
+/** The space in a `TreeBuffer` beyond what the trees under way may need. Pages that no tree reaches cost nothing. */
 const BUFFER_WORDS = 1 << 22;
 const MAX_BUFFER_WORDS = 1 << 28;
 
-function shared(bagging: Bagging): Bagging {
+function toSharedBagging(bagging: Bagging): Bagging {
   const { codes, weights, undersampling } = bagging;
   return {
     ...bagging,
@@ -47,26 +47,27 @@ export function growForest(plan: ForestPlan, count: number, requestedThreads: nu
   return withTreeMemory({ columns, limits, classCount: bagging.classCount, slots: Math.max(1, threads) }, (memory) => {
     if (threads > 1) return growOnPool({ ...plan, ...memory }, count, threads, largestTree);
     const make = treeMaker({ ...plan, ...memory }, 0);
-    return Array.from({ length: count }, (_, number) => (reportFit(number / count), make(number)));
+    return Array.from({ length: count }, (_, treeIndex) => (reportFit(treeIndex / count), make(treeIndex)));
   });
 }
 
 function growOnPool(plan: ForestPlan & TreeMemory, count: number, threads: number, largestTree: number): Tree[] {
   const { bagging } = plan;
   const trees: Tree[] = [];
-  let numbers = Array.from({ length: count }, (_, number) => number);
-  const sharedPlan = { ...plan, bagging: shared(bagging) };
+  let treeIndices = Array.from({ length: count }, (_, treeIndex) => treeIndex);
+  const sharedPlan = { ...plan, bagging: toSharedBagging(bagging) };
   const limit = Math.min(count * largestTree, Math.max(BUFFER_WORDS, threads * largestTree));
   const words = sharedArray(Float64Array, limit + threads * largestTree);
-  while (numbers.length > 0) {
-    const entries = sharedArray(Int32Array, 2 * numbers.length);
+  // Trees that were not begun because the buffer was full are grown in the next round.
+  while (treeIndices.length > 0) {
+    const entries = sharedArray(Int32Array, 2 * treeIndices.length);
     const buffer: TreeBuffer = { words, limit, entries, used: sharedArray(Int32Array, 1) };
-    const onProgress = (part: number): void => reportFit(1 - ((1 - part) * numbers.length) / count);
-    const job = { plan: sharedPlan, numbers, buffer };
-    runBlocks({ name: 'grow-trees', source, start }, job, numbers.length, { threads, onProgress });
-    numbers = numbers.filter((number, block) => {
+    const onProgress = (part: number): void => reportFit(1 - ((1 - part) * treeIndices.length) / count);
+    const job = { plan: sharedPlan, treeIndices, buffer };
+    runBlocks({ name: 'grow-trees', source, start }, job, treeIndices.length, { threads, onProgress });
+    treeIndices = treeIndices.filter((treeIndex, block) => {
       const nodes = entries[2 * block + 1];
-      if (nodes > 0) trees[number] = copyTree(bufferedTree(buffer, entries[2 * block], nodes, bagging.classCount));
+      if (nodes > 0) trees[treeIndex] = copyTree(bufferedTree(buffer, entries[2 * block], nodes, bagging.classCount));
       return nodes === 0;
     });
   }

@@ -21,14 +21,14 @@ export interface TreeBuffer {
   entries: Int32Array;
 }
 
-/** Block b grows tree `numbers[b]`. */
+/** Block b grows tree `treeIndices[b]`. */
 export interface GrowInput {
   plan: ForestPlan & TreeMemory;
-  numbers: number[];
+  treeIndices: number[];
   buffer: TreeBuffer;
 }
 
-/** The room that a tree takes on a buffer. */
+/** The 64-bit words that a tree takes in a `TreeBuffer`. */
 export const wordsFor = (nodes: number, classCount: number): number => 3 * nodes + ((nodes + 1) / 2) * classCount;
 
 /** A view of the tree at position `at` of a buffer. */
@@ -43,24 +43,24 @@ export function bufferedTree({ words }: TreeBuffer, at: number, nodes: number, c
 }
 
 /** A function that grows any tree of the forest. */
-export function treeMaker(plan: ForestPlan & TreeMemory, slot: number): (number: number) => Tree {
+export function treeMaker(plan: ForestPlan & TreeMemory, slot: number): (treeIndex: number) => Tree {
   const { bagging, seed } = plan;
   const grower = new Grower(plan, bagging.codes, bagging.classCount, slot);
   const drawBag = bagDrawer(bagging);
-  return (number) => {
-    const random = new TreeRandom(seed, number);
+  return (treeIndex) => {
+    const random = new TreeRandom(seed, treeIndex);
     grower.sample.load(drawBag(random));
     return grower.grow(random);
   };
 }
 
-/** Grows a tree a block. */
-export const start: StartTask<GrowInput> = ({ plan, numbers, buffer }, slot) => {
+/** Each block grows one tree. */
+export const start: StartTask<GrowInput> = ({ plan, treeIndices, buffer }, slot) => {
   const makeTree = treeMaker(plan, slot);
   const { classCount } = plan.bagging;
   return (block) => {
     if (Atomics.load(buffer.used, 0) > buffer.limit) return;
-    const tree = makeTree(numbers[block]);
+    const tree = makeTree(treeIndices[block]);
     const nodes = tree.columns.length;
     const at = Atomics.add(buffer.used, 0, wordsFor(nodes, classCount));
     const place = bufferedTree(buffer, at, nodes, classCount);

@@ -1,16 +1,21 @@
 // Grows one tree after another in the same memory (CART: Breiman, Friedman, Olshen and Stone, 1984).
 import { grown } from '../../core/arrays.js';
 import type { Columns } from './columns.js';
-import { DenseSplitter } from './dense-splitter.js';
-import { type KernelSpace, KernelSplitter, slotArrays } from './kernel-splitter.js';
 import { Sample } from './sample.js';
-import { SparseSplitter } from './sparse-splitter.js';
-import { type Criterion, SplitSearch, type Splitter } from './split-search.js';
-import type { Tree } from './tree.js';
+import { type Criterion, SplitSearch } from './split-search.js';
+import {
+  DenseSplitter,
+  type KernelSpace,
+  KernelSplitter,
+  slotArrays,
+  SparseSplitter,
+  type Splitter,
+} from './splitters.js';
 import type { TreeRandom } from './tree-random.js';
+import type { Tree } from './tree.js';
 
 /** A tree's options, as plain numbers. */
-export interface Limits {
+export interface GrowthLimits {
   criterion: Criterion;
   maxDepth: number;
   maxLeaves: number;
@@ -21,10 +26,10 @@ export interface Limits {
   columnsPerSplit: number;
 }
 
-/** What all the trees of a model grow on. */
+/** What all the trees of a model share: the ranked columns, the limits, and any WebAssembly memory. */
 export interface TreeMemory {
   columns: Columns;
-  limits: Limits;
+  limits: GrowthLimits;
   kernels: KernelSpace | null;
 }
 
@@ -40,8 +45,8 @@ const FIRST_CAPACITY = 64;
 /** Regression masses are rounded, so equal targets can show a gain of up to this share of the tree's weight. */
 const ROUNDING_GAIN = 1e-20;
 
-/** A threshold that parts two values. Halving each first cannot overflow. */
-function between(low: number, high: number): number {
+/** A threshold that separates two values. Halving each first cannot overflow. */
+function thresholdBetween(low: number, high: number): number {
   const middle = low / 2 + high / 2;
   return middle >= low && middle < high ? middle : low;
 }
@@ -51,7 +56,7 @@ export class Grower {
   readonly sample: Sample;
 
   private readonly columns: Columns;
-  private readonly limits: Limits;
+  private readonly limits: GrowthLimits;
   private readonly search: SplitSearch;
   private readonly splitter: Splitter;
   private readonly columnOrder: Int32Array;
@@ -140,7 +145,7 @@ export class Grower {
     nodes[at + MIDDLE] = splitter.divide(column, search.cut, from, to);
     const { values, starts } = this.columns;
     const first = starts[column];
-    this.thresholds[node] = between(values[first + splitter.lastLeft], values[first + splitter.firstRight]);
+    this.thresholds[node] = thresholdBetween(values[first + splitter.lastLeft], values[first + splitter.firstRight]);
     this.waiting.push(node);
   }
 

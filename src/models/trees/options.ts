@@ -1,7 +1,7 @@
 // The options that trees, forests and boosting share.
 import { SmotekitError } from '../../core/errors.js';
 import { choiceOption, integerOption, numberOption, type OptionSpec, type OptionSpecs } from '../../core/options.js';
-import type { Limits } from './grower.js';
+import type { GrowthLimits } from './grower.js';
 import type { Criterion } from './split-search.js';
 
 /** What limits a tree's growth. */
@@ -71,7 +71,7 @@ function columnsPerSplit(maxFeatures: Required<GrowthOptions>['maxFeatures'], co
 export function resolveLimits(
   options: Required<GrowthOptions> & { criterion?: Criterion },
   { rows, cols }: { rows: number; cols: number },
-): Limits {
+): GrowthLimits {
   const rowsFor = (amount: number): number => (amount < 1 ? Math.ceil(amount * rows) : amount);
   const minLeafRows = rowsFor(options.minSamplesLeaf);
   return {

@@ -2,11 +2,11 @@
 export type SampleArrays = Pick<Sample, 'rows' | 'masses'>;
 
 /** The total weight is scaled to about 2^50. A row below this is too light to be sure of changing a gain. */
-const FAINT_WEIGHT = 2 ** 27;
+const TINY_WEIGHT = 2 ** 27;
 
 /**
  * The rows that one tree learns from. Weights are scaled by a power of two and rounded to whole numbers, so their sums
- * are exact in any order, and a child's totals are its parent's less its sibling's.
+ * are exact in any order, and a child's totals are its parent's minus its sibling's.
  *
  * With two classes a row's weight is split into two masses, one of them 0. A regression row splits it by where its
  * target lies between the extremes; the Gini gain of those masses is proportional to the fall in squared error.
@@ -22,7 +22,7 @@ export class Sample {
   /** The squared error that one unit of Gini impurity stands for; 0 when the rows have classes. */
   errorScale = 0;
   /** Whether some row weighs next to nothing beside the others. */
-  hasFaintRows = false;
+  hasTinyWeights = false;
 
   constructor(codes: Int32Array, classCount: number, arrays: SampleArrays | null) {
     this.codes = codes;
@@ -54,11 +54,11 @@ export class Sample {
     }
     const span = high > low ? high - low : 1;
     this.errorScale = targets ? Math.max(Number.MIN_VALUE, (span * span) / 2) : 0;
-    this.hasFaintRows = false;
+    this.hasTinyWeights = false;
     for (let i = 0; i < count; i++) {
       const row = rows[i];
       const weight = Math.ceil(weights[row] * firstScale * secondScale) || 1;
-      if (weight < FAINT_WEIGHT) this.hasFaintRows = true;
+      if (weight < TINY_WEIGHT) this.hasTinyWeights = true;
       if (classCount === 2) {
         const second = targets ? Math.floor(weight * ((targets[row] - low) / span)) : weight * codes[row];
         masses[2 * row] = weight - second;

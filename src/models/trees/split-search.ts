@@ -1,11 +1,14 @@
 import type { Sample } from './sample.js';
 
-/** How mixed a node is taken to be. */
+/** The measure of impurity. */
 export type Criterion = 'gini' | 'entropy' | 'log_loss';
 
-const timesLog = (mass: number): number => (mass > 0 ? mass * Math.log2(mass) : 0);
+const xLog2x = (mass: number): number => (mass > 0 ? mass * Math.log2(mass) : 0);
 
-/** A cut between two rows of one class, each alone at its rank, never beats both ends of their run (Fayyad and Irani). */
+/**
+ * Whether the cut after row i can be skipped: inside a run of rows of one class with distinct ranks, no cut beats both
+ * ends of the run (Fayyad and Irani).
+ */
 function isWithinRun(i: number, ranks: Int32Array, rows: Int32Array, length: number, codes: Int32Array): boolean {
   const row = rows[i];
   const next = rows[i + 1];
@@ -17,7 +20,7 @@ function isWithinRun(i: number, ranks: Int32Array, rows: Int32Array, length: num
 export class SplitSearch {
   /** The node's weight in each class. */
   readonly totals: Float64Array;
-  /** The totals of the rows that an item of -1 stands for in `scan`. */
+  /** For a sparse column, the class totals of the rows that are zero. A row of -1 stands for them in `scan`. */
   readonly zeros: Float64Array;
   zeroCount = 0;
   minLeafRows = 1;
@@ -48,7 +51,7 @@ export class SplitSearch {
     this.present = new Int32Array(sample.classCount);
   }
 
-  /** Turns to a node of `count` rows, whose totals start at `at`. Says whether it has several classes. */
+  /** Starts the search for a node of `count` rows, whose totals start at `at`. Says whether it has several classes. */
   open(totals: Float64Array, at: number, count: number): boolean {
     this.gain = -1;
     this.column = -1;
@@ -58,9 +61,9 @@ export class SplitSearch {
       const total = (this.totals[code] = totals[at + code]);
       if (total > 0) this.present[this.presentCount++] = code;
       this.weight += total;
-      if (!this.isGini) this.entropy -= timesLog(total);
+      if (!this.isGini) this.entropy -= xLog2x(total);
     }
-    if (!this.isGini) this.entropy += timesLog(this.weight);
+    if (!this.isGini) this.entropy += xLog2x(this.weight);
     return this.presentCount > 1;
   }
 
@@ -96,25 +99,25 @@ export class SplitSearch {
       count += row < 0 ? this.zeroCount : 1;
       if (ranks[i] === ranks[i + 1]) continue;
       if (skipsRuns && isWithinRun(i, ranks, rows, length, codes)) continue;
-      const gain = this.pairGain(first, second);
+      const gain = this.twoClassGain(first, second);
       if (gain > this.gain && this.allows(count, first + second)) this.keep(gain, column, ranks[i]);
     }
   }
 
   private skipsRuns(): boolean {
-    return !this.hasLimits && !this.sample.hasFaintRows && this.sample.errorScale === 0;
+    return !this.hasLimits && !this.sample.hasTinyWeights && this.sample.errorScale === 0;
   }
 
   /** The gain of sending these masses left. The kernels do the same sums in the same order. */
-  private pairGain(first: number, second: number): number {
+  private twoClassGain(first: number, second: number): number {
     const { totals, weight } = this;
     const left = first + second;
     if (this.isGini) {
-      const lean = first * totals[1] - second * totals[0];
-      return (2 * lean * lean) / (left * (weight - left) * weight);
+      const imbalance = first * totals[1] - second * totals[0];
+      return (2 * imbalance * imbalance) / (left * (weight - left) * weight);
     }
-    const leftEntropy = timesLog(left) - timesLog(first) - timesLog(second);
-    const rightEntropy = timesLog(weight - left) - timesLog(totals[0] - first) - timesLog(totals[1] - second);
+    const leftEntropy = xLog2x(left) - xLog2x(first) - xLog2x(second);
+    const rightEntropy = xLog2x(weight - left) - xLog2x(totals[0] - first) - xLog2x(totals[1] - second);
     return Math.max(0, this.entropy - (leftEntropy + rightEntropy));
   }
 
@@ -148,23 +151,10 @@ export class SplitSearch {
     let sum = 0;
     for (let k = 0; k < presentCount; k++) {
       const code = present[k];
-      const lean = left[code] * weight - totals[code] * leftWeight;
-      sum += this.isGini ? lean * lean : timesLog(left[code]) + timesLog(totals[code] - left[code]);
+      const imbalance = left[code] * weight - totals[code] * leftWeight;
+      sum += this.isGini ? imbalance * imbalance : xLog2x(left[code]) + xLog2x(totals[code] - left[code]);
     }
     if (this.isGini) return sum / (leftWeight * (weight - leftWeight) * weight);
-    return Math.max(0, this.entropy - (timesLog(leftWeight) + timesLog(weight - leftWeight) - sum));
+    return Math.max(0, this.entropy - (xLog2x(leftWeight) + xLog2x(weight - leftWeight) - sum));
   }
-}
-
-/** Reads one layout of X for a growing tree. A node is the sample's rows from `from` to `to`. */
-export interface Splitter {
-  /** The ranks on either side of the last `divide`. */
-  readonly lastLeft: number;
-  readonly firstRight: number;
-  /** Called when the sample has new rows. */
-  begin(): void;
-  /** Offers the column's best cut to the search. Says whether the column varies within the node. */
-  tryColumn(column: number, from: number, to: number): boolean;
-  /** Moves the rows with a rank up to `cut` to the front, and returns where the others start. */
-  divide(column: number, cut: number, from: number, to: number): number;
 }

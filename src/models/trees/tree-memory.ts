@@ -2,13 +2,13 @@
 import { compileKernels, createMemory, ensureBytes, instantiate } from '../../compute/wasm.js';
 import { base64 } from '../../generated/trees.wasm.js';
 import type { TreeMemory } from './grower.js';
-import { type Kernels, type KernelSpace, ROW_BYTES } from './kernel-splitter.js';
+import { type KernelSpace, ROW_BYTES, type TreeKernels } from './splitters.js';
 
 let module: WebAssembly.Module | null | undefined;
-/** Fresh memory costs more than a small tree, so fits in a row use the same. */
+/** Fresh memory costs more than a small tree, so consecutive fits reuse it. */
 let idle: WeakRef<WebAssembly.Memory> | undefined;
 
-interface Needs extends Omit<TreeMemory, 'kernels'> {
+interface MemoryRequest extends Omit<TreeMemory, 'kernels'> {
   classCount: number;
   /** The threads that will grow trees at once. */
   slots: number;
@@ -17,23 +17,23 @@ interface Needs extends Omit<TreeMemory, 'kernels'> {
 const aligned = (bytes: number): number => Math.ceil(bytes / 64) * 64;
 
 /** Null where the kernels do not apply, cannot run or lack the room. JavaScript then finds the same splits. */
-function kernelSpace({ columns, limits, classCount, slots }: Needs): KernelSpace | null {
+function kernelSpace({ columns, limits, classCount, slots }: MemoryRequest): KernelSpace | null {
   if (columns.kind !== 'dense' || classCount !== 2 || limits.criterion !== 'gini') return null;
   if (module === undefined) module = compileKernels(base64) ?? null;
   const memory = module && (idle?.deref() ?? createMemory());
   if (!module || !memory) return null;
   idle = undefined;
   const slotsAt = aligned(columns.ranks.byteLength);
-  const slotBytes = aligned(ROW_BYTES * columns.rows + instantiate<Kernels>(module, memory).fixedScratchBytes());
+  const slotBytes = aligned(ROW_BYTES * columns.rows + instantiate<TreeKernels>(module, memory).fixedScratchBytes());
   if (!ensureBytes(memory, slotsAt + slots * slotBytes)) return null;
   new Int32Array(memory.buffer, 0, columns.ranks.length).set(columns.ranks);
   return { module, memory, slotsAt, slotBytes };
 }
 
-/** Calls `work` with a treeMemory that is its own until it returns, even if a progress callback fits another model. */
-export function withTreeMemory<Result>(needs: Needs, work: (treeMemory: TreeMemory) => Result): Result {
-  const kernels = kernelSpace(needs);
-  const result = work({ columns: needs.columns, limits: needs.limits, kernels });
+/** Calls `work` with memory that is its own until it returns, even if a progress callback fits another model. */
+export function withTreeMemory<Result>(request: MemoryRequest, work: (memory: TreeMemory) => Result): Result {
+  const kernels = kernelSpace(request);
+  const result = work({ columns: request.columns, limits: request.limits, kernels });
   if (kernels) idle = new WeakRef(kernels.memory);
   return result;
 }

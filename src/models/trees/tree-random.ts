@@ -1,4 +1,4 @@
-/** One tree's random stream: Doty-Humphrey's sfc32. A tree draws once a row, and MT19937 would take much of its time. */
+/** One tree's random stream: Doty-Humphrey's sfc32. A tree draws once a row, which MT19937 is too slow for. */
 export class TreeRandom {
   private readonly state: Int32Array;
 

@@ -1,5 +1,5 @@
 // Each loss replaces the scores with the weighted slopes, writes the weighted curvatures and returns the weighted sum.
-// `series` is the table of src/models/linear/series.ts, in which every constant stands twice.
+// `series` is the table of src/models/linear/plain-kernels.ts, in which every constant stands twice.
 
 const LOWEST = 0;
 const LOG2_E = 16;
@@ -42,13 +42,20 @@ function addLanes(sum: v128): f64 {
 }
 
 /** The log loss. It needs room for `2 * rows` more values after the scores. */
-export function logistic(rows: usize, scores: usize, signs: usize, weights: usize, bends: usize, series: usize): f64 {
+export function logistic(
+  rows: usize,
+  scores: usize,
+  signs: usize,
+  weights: usize,
+  curvatures: usize,
+  series: usize,
+): f64 {
   const bytes = rows << 3;
   const table = series << 3;
   scores <<= 3;
   signs <<= 3;
   weights <<= 3;
-  bends <<= 3;
+  curvatures <<= 3;
   const work = scores + bytes;
   const held = work + bytes;
   const one = v128.load(table, ONE);
@@ -77,7 +84,7 @@ export function logistic(rows: usize, scores: usize, signs: usize, weights: usiz
     const low = f64x2.mul(small, high);
     const miss = v128.bitselect(high, low, f64x2.lt(margin, f64x2.splat(0)));
     v128.store(scores + i, f64x2.neg(f64x2.mul(f64x2.mul(weight, sign), miss)));
-    v128.store(bends + i, f64x2.mul(weight, f64x2.mul(high, low)));
+    v128.store(curvatures + i, f64x2.mul(weight, f64x2.mul(high, low)));
     linear = f64x2.add(linear, f64x2.mul(weight, f64x2.sub(f64x2.abs(margin), margin)));
     // log(1 + small) is 2 atanh(ratio).
     const ratio = f64x2.mul(small, f64x2.mul(inverse, first));
@@ -99,7 +106,7 @@ export function squaredHinge(
   scores: usize,
   signs: usize,
   weights: usize,
-  bends: usize,
+  curvatures: usize,
   series: usize,
 ): f64 {
   const one = v128.load(series << 3, ONE);
@@ -113,7 +120,7 @@ export function squaredHinge(
     const twice = f64x2.add(f64x2.abs(gap), gap);
     const pull = f64x2.mul(weight, twice);
     v128.store((scores + i) << 3, f64x2.neg(f64x2.mul(sign, pull)));
-    v128.store((bends + i) << 3, v128.and(f64x2.add(weight, weight), f64x2.gt(gap, zero)));
+    v128.store((curvatures + i) << 3, v128.and(f64x2.add(weight, weight), f64x2.gt(gap, zero)));
     loss = f64x2.add(loss, f64x2.mul(pull, f64x2.mul(twice, half)));
   }
   return addLanes(loss) / 2;
