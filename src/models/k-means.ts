@@ -214,10 +214,8 @@ function clusterMeans(points: Points, { labels, distances }: Assignment, before:
   const owners = labels.slice();
   const empty = countCodes(labels, before.length / cols).flatMap((size, cluster) => (size === 0 ? [cluster] : []));
   if (empty.length > 0) {
-    const worst = smallestPositions(
-      distances.map((distance) => -distance),
-      empty.length,
-    );
+    const negated = distances.map((distance) => -distance);
+    const worst = smallestPositions(negated, empty.length);
     worst.forEach((row, i) => distances[row] > 0 && (owners[row] = empty[i]));
   }
   const centers = new Float64Array(before.length);

@@ -110,17 +110,18 @@ function reusable<Kind extends Uint8Array | Int32Array | Float64Array>(
     (array.length < length ? (array = make(Math.ceil(1.1 * length))) : array).subarray(0, length) as Kind;
 }
 
+function recordsOf(bounds: Int32Array): Records {
+  return { starts: bounds.subarray(0, bounds.length / 2), ends: bounds.subarray(bounds.length / 2) };
+}
+
 /** Scans all rows, and spills the numbers of each column. */
 function scanBlocks(text: ByteSource, layout: Layout, options: ReadOptions, store: Store): ScannedBlocks {
   const { width } = layout;
   const missingWords = missingSpellings(options.na);
   const byteBuffer = reusable((length) => sharedArray(Uint8Array, length));
   const boundsBuffer = reusable((length) => sharedArray(Int32Array, length));
-  const scanning = {
-    missingWords,
-    threads: options.threads,
-    allocate: reusable((length) => sharedArray(Float64Array, length)),
-  };
+  const allocate = reusable((length) => sharedArray(Float64Array, length));
+  const scanning = { missingWords, threads: options.threads, allocate };
 
   function scanBlock(at: number, size: number): FoundRecords & Scan & { bounds: Int32Array } {
     const lines = readWholeLines(text, at, size, byteBuffer);
@@ -131,8 +132,7 @@ function scanBlocks(text: ByteSource, layout: Layout, options: ReadOptions, stor
       const bounds = boundsBuffer(2 * rows);
       bounds.set(split.starts);
       bounds.set(split.ends, rows);
-      const records = { starts: bounds.subarray(0, rows), ends: bounds.subarray(rows) };
-      return { ...split, bounds, ...scanRecords(bytes, records, own, scanning) };
+      return { ...split, bounds, ...scanRecords(bytes, recordsOf(bounds), own, scanning) };
     });
   }
 
@@ -166,13 +166,8 @@ function scanBlocks(text: ByteSource, layout: Layout, options: ReadOptions, stor
   function load(block: number): RecordBytes {
     store.tidy();
     const { at, length, bounds } = blocks[block];
-    const all = new Int32Array(bounds.read(0, bounds.size).buffer);
-    const rows = all.length / 2;
-    return {
-      bytes: text.read(at, at + length, byteBuffer(length)),
-      starts: all.subarray(0, rows),
-      ends: all.subarray(rows),
-    };
+    const records = recordsOf(new Int32Array(bounds.read(0, bounds.size).buffer));
+    return { ...records, bytes: text.read(at, at + length, byteBuffer(length)) };
   }
 
   function texts(columns: readonly number[], names: readonly string[]): Map<number, TextColumn> {

@@ -69,10 +69,8 @@ class PenalizedQuadratic {
     const { point, slopes, hessian, l1 } = this;
     const free = [...point.keys()].filter((i) => point[i] !== 0);
     const part = free.map((i) => new Float64Array(free.map((j) => hessian[i][j])));
-    const moves = solvePositiveDefinite(
-      part,
-      new Float64Array(free.map((i) => -slopes[i] - Math.sign(point[i]) * l1[i])),
-    );
+    const downhill = new Float64Array(free.map((i) => -slopes[i] - Math.sign(point[i]) * l1[i]));
+    const moves = solvePositiveDefinite(part, downhill);
     if (!moves) return;
     const reach = free.map((i, at) => (l1[i] > 0 && point[i] * moves[at] < 0 ? -point[i] / moves[at] : Infinity));
     const length = Math.min(1, ...reach);

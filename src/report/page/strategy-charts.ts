@@ -94,13 +94,8 @@ export const rankDiagram: ChartRenderer = ({ overall, index, width }) => {
     y: 22 + 8 * bars.length + 19 * (i < half ? i : count - 1 - i),
   }));
   const depth = entries[half - 1].y + 10;
-  const margin = Math.min(
-    width * 0.34,
-    labelWidth(
-      entries.map(({ label }) => label),
-      width,
-    ),
-  );
+  const labels = entries.map(({ label }) => label);
+  const margin = Math.min(width * 0.34, labelWidth(labels, width));
   const names = {
     x: 'edge',
     y: 'y',

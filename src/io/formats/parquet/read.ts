@@ -86,9 +86,18 @@ export function assembleTable(
       hasLongDecimals ||= losesDigits(originals);
       return { ...builder.finish(), meta: originals.size > 0 ? { originals } : undefined };
     });
-    if (column.type === 'number' && isCategorical) warnings.push(numericCategoriesWarning(name));
-    if (column.type === 'number' && pandas.index.includes(name)) warnings.push(pandasIndexWarning(name));
-    if (column.type === 'number' && hasLongDecimals) warnings.push(longDecimalsWarning(name));
+    if (column.type === 'number' && isCategorical) {
+      const message = `pandas saved ${show(name)} as categories. It is read as numbers unless it is the target or in --categorical.`;
+      warnings.push({ code: 'DECLARED_CATEGORICAL', message });
+    }
+    if (column.type === 'number' && pandas.index.includes(name)) {
+      const message = `${show(name)} is the index that pandas saved. To keep it out of the features, name it in --ignore.`;
+      warnings.push({ code: 'DECLARED_NOT_FEATURE', message });
+    }
+    if (column.type === 'number' && hasLongDecimals) {
+      const message = `${show(name)} has more digits than a double holds. Only the kept rows of Parquet output keep them all.`;
+      warnings.push({ code: 'DIGITS_LOST', message });
+    }
     const meta: ParquetColumn = {
       declaredKind: codec.kind === 'real' || codec.kind === 'date' || codec.kind === 'json' ? codec.kind : undefined,
       originals: (column.meta as Declared | undefined)?.originals,
@@ -121,21 +130,6 @@ function losesDigits(originals: NonNullable<Declared['originals']>): boolean {
   return [...originals.values()].some(
     ({ read, original }) => read !== null && significant(String(read)) !== significant(String(original)),
   );
-}
-
-function longDecimalsWarning(name: string): Warning {
-  const message = `${show(name)} has more digits than a double holds. Only the kept rows of Parquet output keep them all.`;
-  return { code: 'DIGITS_LOST', message };
-}
-
-function numericCategoriesWarning(name: string): Warning {
-  const message = `pandas saved ${show(name)} as categories. It is read as numbers unless it is the target or in --categorical.`;
-  return { code: 'DECLARED_CATEGORICAL', message };
-}
-
-function pandasIndexWarning(name: string): Warning {
-  const message = `${show(name)} is the index that pandas saved. To keep it out of the features, name it in --ignore.`;
-  return { code: 'DECLARED_NOT_FEATURE', message };
 }
 
 /** Gathers the row groups of one stored column into a column of a table. */
