@@ -1,11 +1,204 @@
+import { gather, orderByKey, range, select } from '../core/arrays.js';
 import type { Features } from '../core/features.js';
 import { Arena } from './arena.js';
-import { KernelSearch } from './kernel-search.js';
+import type { Context } from './kernels.task.js';
 import { PlainEngine } from './plain-engine.js';
-import type { Answer, Search } from './search.js';
+import { sameRows } from './row-sets.js';
+import { type Answer, LAST_ROW, type Search } from './search.js';
 import type { Space } from './space.js';
-import { TargetSet } from './target-set.js';
+import { MIN_BALL_ROWS, TargetSet } from './target-set.js';
 import { Workspace } from './workspace.js';
+
+/** The cost of a join beside that of a scan: half the pairs, each a little dearer. */
+const JOIN_SHARE = 0.6;
+/** Below this many rows, the rounds cost more than they save. */
+const MIN_JOIN_ROWS = 2048;
+/** How many queries are tried on the tree to learn how well it prunes. */
+const PROBES = 32;
+/** The work, in rows filtered, that a query may spend near its own leaf. */
+const NEARBY_WORK = 400;
+/** The share of the targets that a scan typically passes before a count has enough. */
+const EARLY_STOP_SHARE = 0.1;
+/** Below this many targets a tree stays in cache, and the order of the queries does not matter. */
+const CACHED_TARGETS = 4096;
+
+// Nanoseconds on one core. Only their ratios matter, and only for speed.
+const scanPairCost = (dims: number): number => 0.15 + 0.04 * dims;
+const treeWorkCost = (dims: number, size: number): number => (1.5 + 0.16 * dims) * (size * dims > 2 ** 21 ? 2 : 1);
+const treeBuildCost = (dims: number): number => 120 + 6 * dims;
+
+/** The work that each query may spend in the tree before it is left to the scan, and the mean work that this takes. */
+function bestSplit(probes: number[], scanWork: number): { budget: number; work: number } {
+  const splits = [0, scanWork / 16, scanWork / 4, scanWork].map((budget) => ({
+    budget: Math.min(2 ** 30, budget),
+    work: probes.reduce((sum, work) => sum + (work <= budget ? work : budget + scanWork), 0) / (probes.length || 1),
+  }));
+  return splits.reduce((best, split) => (split.work <= best.work ? split : best));
+}
+
+/** One search in the kernels: it puts the question in the arena, and picks the tree or the scan for it. */
+class KernelSearch {
+  private readonly workspace: Workspace;
+  private readonly targets: TargetSet;
+  private readonly search: Search;
+  private readonly queries: number;
+  private readonly context: Context;
+  /** Addresses of arrays with an entry for each query, and of the lists. */
+  private readonly at: Record<'order' | 'costs' | 'homes' | 'found' | 'keys' | 'rows', number>;
+  private hasHomes = false;
+
+  constructor(workspace: Workspace, targets: TargetSet, search: Search, queries: number) {
+    const { arena } = workspace;
+    const { limits, offsets, enough } = search;
+    const count = search.queries.length;
+    const places = offsets?.[count] ?? 0;
+    const [order, costs, homes, found] = [0, 0, 0, 0].map(() => arena.allocate(4 * count));
+    const [keys, rows] = [arena.allocate(8 * places), arena.allocate(4 * places)];
+    this.workspace = workspace;
+    this.targets = targets;
+    this.search = search;
+    this.queries = queries;
+    this.at = { order, costs, homes, found, keys, rows };
+    this.context = {
+      useQueries: [queries, order, arena.put(limits.keys), arena.put(limits.rows)],
+      useAnswers: [found, offsets ? arena.put(offsets) : 0, keys, rows, offsets ? LAST_ROW : enough],
+    };
+  }
+
+  answer(): Answer {
+    const { search, at } = this;
+    const { arena } = this.workspace;
+    const count = search.queries.length;
+    this.run(range(count));
+    const places = search.offsets?.[count] ?? 0;
+    return {
+      found: arena.ints(at.found, count).slice(),
+      keys: arena.floats(at.keys, places).slice(),
+      rows: arena.ints(at.rows, places).slice(),
+    };
+  }
+
+  private run(all: Int32Array): void {
+    const { targets, search } = this;
+    const { dims, space } = this.workspace;
+    const canScan = space.metric === 'euclidean' || space.metric === 'cosine';
+    const rowCost = scanPairCost(dims);
+    // The more columns, the less a tree is likely to give back.
+    const treePrice = targets.size * treeBuildCost(dims) * (1 + dims / 6);
+    targets.scanned += all.length * targets.size * rowCost;
+    const stopsEarly = !search.offsets && search.enough < targets.size;
+    const canJoin =
+      !stopsEarly && !search.outside && targets.size >= MIN_JOIN_ROWS && sameRows(search.queries, search.targets);
+    if (canScan && !targets.hasTree && targets.scanned < treePrice)
+      return canJoin ? this.selfJoin() : this.scan(all, targets.tiles(), targets.size);
+
+    let open = this.inTreeOrder(all);
+    if (search.rough || stopsEarly) {
+      const costs = this.searchTree(open, NEARBY_WORK, NEARBY_WORK);
+      if (search.rough) return;
+      open = select(open, (query) => costs[query] < 0);
+    }
+    if (!canScan) return void this.searchTree(open, LAST_ROW, targets.size / 8);
+
+    const workCost = treeWorkCost(dims, targets.size);
+    const scanned = stopsEarly ? targets.size * EARLY_STOP_SHARE : targets.size;
+    const scanWork = (scanned * rowCost) / workCost;
+    const { budget, work } = bestSplit(this.probe(open, scanWork), scanWork);
+    const worthCovering = work > scanWork / MIN_BALL_ROWS && open.length * targets.size * rowCost > treePrice;
+    const cover = worthCovering && !stopsEarly ? targets.cover() : null;
+    if (cover) return this.scan(open, cover.context, 2 * cover.balls);
+    if (canJoin && JOIN_SHARE * scanWork < work) return this.selfJoin();
+    if (budget > 0) {
+      const costs = this.searchTree(open, budget, work);
+      open = select(open, (query) => costs[query] < 0);
+    }
+    if (open.length > 0) this.scan(open, targets.tiles(), scanned);
+  }
+
+  /** The work of a few queries on the tree; Infinity for those that a scan would have answered sooner. */
+  private probe(open: Int32Array, scanWork: number): number[] {
+    const length = Math.min(PROBES, Math.ceil(open.length / 128));
+    const probes = Int32Array.from({ length }, (_, i) => open[Math.floor(((i + 0.5) * open.length) / length)]);
+    const costs = gather(this.searchTree(probes, Math.min(2 ** 30, scanWork), 0), probes);
+    return Array.from(costs, (cost) => (cost < 0 ? Infinity : cost));
+  }
+
+  /** Queries that lie close together read the same rows, so they should run together. */
+  private inTreeOrder(all: Int32Array): Int32Array {
+    const { workspace, targets, at } = this;
+    const tree = targets.tree();
+    if (targets.size < CACHED_TARGETS || all.length <= PROBES) return all;
+    const items = all.length;
+    workspace.run('locate', tree, {
+      items,
+      blockItems: 2048,
+      nanoseconds: 100 * items,
+      rest: [this.queries, at.homes],
+    });
+    this.hasHomes = true;
+    return orderByKey(workspace.arena.ints(at.homes, items), targets.size);
+  }
+
+  /** Returns each query's work, negative if it ran out of budget. */
+  private searchTree(order: Int32Array, budget: number, expectedWork: number): Int32Array {
+    const { workspace, at } = this;
+    workspace.arena.ints(at.order, order.length).set(order);
+    const cost = expectedWork * treeWorkCost(workspace.dims, this.targets.size);
+    workspace.run(
+      'searchTree',
+      { ...this.targets.tree(), ...this.context },
+      {
+        items: order.length,
+        blockItems: Math.max(8, Math.min(512, Math.ceil(2e5 / cost))),
+        nanoseconds: order.length * cost,
+        rest: [budget, at.costs],
+        onProgress: budget > NEARBY_WORK && order.length > PROBES ? this.search.onProgress : undefined,
+      },
+    );
+    return workspace.arena.ints(at.costs, this.search.queries.length);
+  }
+
+  /** Answers a search whose queries are its targets, looking at each pair of rows once. */
+  private selfJoin(): void {
+    const { workspace, targets, search } = this;
+    const { arena, space, dims } = workspace;
+    const { size } = targets;
+    const { useScan, ...frame } = targets.tiles();
+    const padded = 8 * Math.ceil(size / 8);
+    const top = arena.top;
+    const useJoin = [...useScan!, arena.allocate(4 * padded), arena.allocate(8 * padded)];
+    const context = { ...frame, ...this.context, useJoin };
+
+    const queryOfRow = new Int32Array(space.features.rows);
+    search.queries.forEach((row, query) => (queryOfRow[row] = query));
+    const [points, order] = [arena.ints(useScan![0], 2 * size), arena.ints(this.at.order, size)];
+    for (let i = 0; i < size; i++) order[i] = queryOfRow[points[2 * i]];
+
+    const blocks = 2 ** Math.max(4, Math.min(8, Math.round(Math.log2(size / 1024))));
+    const blockRows = 8 * Math.ceil(size / blocks / 8);
+    const nanoseconds = (JOIN_SHARE * size ** 2 * scanPairCost(dims)) / blocks;
+    workspace.run('beginJoin', context, { items: padded, blockItems: 2048, nanoseconds: 100 * size });
+    for (let round = 0; round < blocks; round++) {
+      workspace.run('joinRound', context, { items: blocks, blockItems: 1, nanoseconds, rest: [round, blockRows] });
+      search.onProgress?.((round + 1) / blocks);
+    }
+    workspace.run('finishJoin', context, { items: size, blockItems: 2048, nanoseconds: 50 * size });
+    arena.top = top;
+  }
+
+  private scan(order: Int32Array, layout: Context, expectedRows: number): void {
+    const { workspace, at } = this;
+    const context = { ...layout, ...this.context };
+    workspace.arena.ints(at.order, order.length).set(order);
+    workspace.run('scan', context, {
+      items: order.length,
+      blockItems: 4 * Math.max(4, Math.min(32, Math.ceil(order.length / 64))),
+      nanoseconds: order.length * expectedRows * scanPairCost(workspace.dims),
+      rest: [this.hasHomes && !layout.useCover ? at.homes : 0, Number(!this.targets.hasTree)],
+      onProgress: this.search.onProgress,
+    });
+  }
+}
 
 /** Up to this much of the arena may belong to other indexes, or to searches long past, before it starts over. */
 const SPARE_BYTES = 2 ** 23;

@@ -12,6 +12,29 @@ export function sameRows(a: Int32Array, b: Int32Array): boolean {
   return true;
 }
 
+/** The first position in an ascending list whose item is at least `row`. */
+export function firstAtLeast(rows: ArrayLike<number>, row: number): number {
+  let low = 0;
+  for (let high = rows.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (rows[middle] < row) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The given rows, ascending, each once. */
+export function distinct(rows: Int32Array): Int32Array {
+  if (rows.every((row, i) => i === 0 || row > rows[i - 1])) return rows;
+  const sorted = rows.toSorted();
+  return select(sorted, (row, i) => i === 0 || row !== sorted[i - 1]);
+}
+
+/** Whether an ascending list holds a row. */
+export function holds(rows: Int32Array, row: number): boolean {
+  return rows[firstAtLeast(rows, row)] === row;
+}
+
 /** Gives equal sets of rows as one and the same array, by which engines find what they built for it. */
 export class RowSets {
   private readonly size: number;
@@ -66,9 +89,7 @@ export class RowSets {
   /** The set of the given rows, ascending; all rows if none are given. */
   of(given: ArrayLike<number> | undefined): Int32Array {
     if (!given) return this.all;
-    let rows = this.check(given);
-    const ascending = rows.every((row, i) => i === 0 || row > rows[i - 1]);
-    if (!ascending) rows = rows.toSorted().filter((row, i, sorted) => row !== sorted[i - 1]);
+    const rows = distinct(this.check(given));
     if (rows.length === this.size) return this.all;
     const ofClass = this.labels && rows.length > 0 ? [this.members(this.codes[rows[0]])] : [];
     const known = [...ofClass, ...this.recent].find((set) => sameRows(set, rows));
@@ -77,15 +98,4 @@ export class RowSets {
     this.recent = [rows.slice(), ...this.recent].slice(0, RECENT_SETS);
     return this.recent[0];
   }
-}
-
-/** Whether an ascending list holds a row. */
-export function holds(rows: Int32Array, row: number): boolean {
-  let [low, high] = [0, rows.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (rows[middle] < row) low = middle + 1;
-    else high = middle;
-  }
-  return rows[low] === row;
 }

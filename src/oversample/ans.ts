@@ -1,7 +1,6 @@
 import { gather, range, select } from '../core/arrays.js';
 import { fallBackToSmote, spreadEvenly } from './interpolate.js';
 import { type GrowContext, OverSampler, type OverSamplerOptions } from './over-sampler.js';
-import { forEachWithin } from './radius-batches.js';
 
 /** What `ANS` reports for a class. */
 export interface ANSDetails {
@@ -19,6 +18,8 @@ const HIGHEST_C = 29;
 const FALLBACK_C = 5;
 /** A row with more than this share of all usable rows as neighbors finds one faster by trial than by listing them. */
 const CROWDED = 1 / 64;
+/** The most neighbors to list at once. In all there can be as many as there are pairs of rows. */
+const BATCH_NEIGHBORS = 2 ** 21;
 
 /** The first rank that fewer than 1% of the rows have: there the share of outcasts has stopped falling. */
 function outcastRank(ranks: Int32Array): number {
@@ -41,14 +42,15 @@ function interpolateWithin(context: GrowContext, usable: Int32Array, counts: Int
   const isCrowded = (i: number): boolean => counts[i] > Math.max(64, CROWDED * usable.length);
   const seeding = select(range(usable.length), (i) => shares[i] > 0);
   const listed = select(seeding, (i) => !isCrowded(i));
-  forEachWithin(
-    index,
-    { queries: gather(usable, listed), counts: gather(counts, listed), radius, among: usable },
-    (query, rows) => {
-      const i = listed[query];
-      for (let n = 0; n < shares[i]; n++) plan.between(usable[i], rows[random.below(rows.length)], random.uniform());
-    },
-  );
+  for (let from = 0, to = 0; from < listed.length; from = to) {
+    for (let held = 0; to < listed.length && held < BATCH_NEIGHBORS; to++) held += counts[listed[to]];
+    const batch = listed.subarray(from, to);
+    const { offsets, rows } = index.within(gather(usable, batch), radius, { among: usable });
+    batch.forEach((i, query) => {
+      const near = rows.subarray(offsets[query], offsets[query + 1]);
+      for (let n = 0; n < shares[i]; n++) plan.between(usable[i], near[random.below(near.length)], random.uniform());
+    });
+  }
   for (const i of select(seeding, isCrowded)) {
     for (let left = shares[i]; left > 0;) {
       const neighbor = usable[random.below(usable.length)];

@@ -24,6 +24,21 @@ export interface BorderlineSMOTEDetails {
 
 export const mNeighborsOption = integerOption(10, 'How many nearest rows decide whether a row is in danger');
 
+/** Splits rows by how many of their nearest rows are of another class: fewer than half, at least half, or all. */
+export function splitByDanger(
+  { index }: GrowContext,
+  rows: Int32Array,
+  mNeighbors: number,
+): Record<'safe' | 'inDanger' | 'noise', Int32Array> {
+  const m = Math.min(mNeighbors, index.size - 1);
+  const others = index.countOtherClass(rows, m);
+  return {
+    safe: select(rows, (_, i) => others[i] < m / 2),
+    inDanger: select(rows, (_, i) => others[i] >= m / 2 && others[i] < m),
+    noise: select(rows, (_, i) => others[i] === m),
+  };
+}
+
 /**
  * Borderline-SMOTE (Han, Wang and Mao, 2005): grows a class only where it meets another.
  *
@@ -43,10 +58,8 @@ export class BorderlineSMOTE extends OverSampler<BorderlineSMOTEOptions, Borderl
   };
 
   protected grow(context: GrowContext): BorderlineSMOTEDetails {
-    const { index, members, label } = context;
-    const m = Math.min(this.options.mNeighbors, index.size - 1);
-    const enemies = index.countOtherClass(members, m);
-    const inDanger = select(members, (_, i) => enemies[i] >= m / 2 && enemies[i] < m);
+    const { members, label } = context;
+    const { inDanger, noise } = splitByDanger(context, members, this.options.mNeighbors);
     if (inDanger.length === 0) {
       context.warn(
         'NO_ROWS_IN_DANGER',
@@ -57,7 +70,7 @@ export class BorderlineSMOTE extends OverSampler<BorderlineSMOTEOptions, Borderl
     } else {
       this.growTowardAnyClass(context, inDanger);
     }
-    return { inDanger: Array.from(inDanger), noise: Array.from(select(members, (_, i) => enemies[i] === m)) };
+    return { inDanger: Array.from(inDanger), noise: Array.from(noise) };
   }
 
   private growTowardAnyClass(context: GrowContext, inDanger: Int32Array): void {

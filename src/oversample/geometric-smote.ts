@@ -1,13 +1,11 @@
-import { concat } from '../core/arrays.js';
 import { columnStats } from '../core/column-stats.js';
 import { booleanOption, choiceOption, numberOption, type OptionSpecs, without } from '../core/options.js';
 import type { Random } from '../core/random.js';
 import { voteCategories } from '../sampling/centroid.js';
 import { Distances } from '../sampling/distances.js';
-import { classNeighbors, kNeighborsOption } from './interpolate.js';
+import { classNeighbors, kNeighborsOption, otherClassRows, requireRoomForValues } from './interpolate.js';
 import { type GrowContext, OverSampler } from './over-sampler.js';
 import type { SMOTEOptions } from './smote.js';
-import { requireRoomForValues } from './weighted-growth.js';
 
 /** The options of `GeometricSMOTE`. */
 export interface GeometricSMOTEOptions extends Omit<SMOTEOptions, 'metric'> {
@@ -46,10 +44,10 @@ export class GeometricSMOTE extends OverSampler<GeometricSMOTEOptions> {
   };
 
   protected grow(context: GrowContext): void {
-    const { index, members, classRows, features, categorical, count, random, plan } = context;
+    const { index, members, features, categorical, count, random, plan } = context;
     const { kNeighbors, selectionStrategy } = this.options;
     requireRoomForValues(context);
-    const others = concat(classRows.filter((rows) => rows !== members));
+    const others = otherClassRows(context);
     const enemies =
       selectionStrategy !== 'minority' && others.length > 0 ? index.nearest(members, 1, { among: others }) : undefined;
     const friends =

@@ -2,11 +2,11 @@ import { concat, select } from '../core/arrays.js';
 import { requireRoom } from '../core/memory.js';
 import { integerOption, numberOption, type OptionSpecs } from '../core/options.js';
 import { smallestPositions } from '../core/smallest.js';
+import { distinct } from '../neighbors/row-sets.js';
 import { type Distance, Distances } from '../sampling/distances.js';
 import { averageLinkage } from './average-linkage.js';
-import { fallBackToSmote } from './interpolate.js';
+import { fallBackToSmote, growWithinGroups, otherClassRows } from './interpolate.js';
 import { type GrowContext, OverSampler, type OverSamplerOptions } from './over-sampler.js';
-import { growWithinGroups } from './weighted-growth.js';
 
 /** The options of `MWMOTE`, under the paper's names. */
 export interface MWMOTEOptions extends OverSamplerOptions {
@@ -53,7 +53,7 @@ export class MWMOTE extends OverSampler<MWMOTEOptions, MWMOTEDetails> {
   };
 
   protected grow(context: GrowContext): MWMOTEDetails {
-    const { index, members, classRows } = context;
+    const { index, members } = context;
     const { k2, cp } = this.options;
     requireRoom(
       members.length,
@@ -64,12 +64,12 @@ export class MWMOTE extends OverSampler<MWMOTEOptions, MWMOTEDetails> {
     const enemies = index.countOtherClass(members, k1);
     const noise = Array.from(select(members, (_, i) => enemies[i] === k1));
     const sound = select(members, (_, i) => enemies[i] < k1);
-    const others = concat(classRows.filter((rows) => rows !== members));
+    const others = otherClassRows(context);
     if (sound.length < 2 || others.length === 0) {
       fallBackToSmote(context, 'no border is left once noise is set aside');
       return { noise, border: [], weights: [], cluster: [] };
     }
-    const border = Int32Array.from(new Set(index.nearest(sound, k2, { among: others }).rows)).sort();
+    const border = distinct(index.nearest(sound, k2, { among: others }).rows);
     const distance = new Distances(context, this.options).distancesAmong(concat([members, border]));
     const weights = this.weigh(context, border.length, distance);
     const spacing =

@@ -1,7 +1,7 @@
-import { concat, select } from '../core/arrays.js';
+import { select } from '../core/arrays.js';
 import { integerOption, numberOption, type OptionSpecs } from '../core/options.js';
+import { growWithinGroups, otherClassRows } from './interpolate.js';
 import { type GrowContext, OverSampler, type OverSamplerOptions } from './over-sampler.js';
-import { growWithinGroups } from './weighted-growth.js';
 
 /** The options of `ProWSyn`. */
 export interface ProWSynOptions extends OverSamplerOptions {
@@ -36,9 +36,9 @@ export class ProWSyn extends OverSampler<ProWSynOptions, ProWSynDetails> {
   };
 
   protected grow(context: GrowContext): ProWSynDetails {
-    const { index, members, classRows } = context;
+    const { index, members } = context;
     const { kNeighbors, levels, theta } = this.options;
-    const others = concat(classRows.filter((rows) => rows !== members));
+    const others = otherClassRows(context);
     const levelOf = new Int32Array(index.size);
     let [left, level] = [members, 1];
     for (; level < levels && left.length > 0 && others.length > 0; level++) {

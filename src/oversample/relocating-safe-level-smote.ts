@@ -1,8 +1,9 @@
 import { applyPlan } from '../core/apply-plan.js';
-import { concat, gather, range, select } from '../core/arrays.js';
+import { gather, range, select } from '../core/arrays.js';
 import type { Features } from '../core/features.js';
 import { type Origin, Plan } from '../core/plan.js';
 import { Distances } from '../sampling/distances.js';
+import { otherClassRows } from './interpolate.js';
 import type { GrowContext } from './over-sampler.js';
 import { SafeLevelSMOTE, type SafeLevelSMOTEDetails } from './safe-level-smote.js';
 
@@ -53,13 +54,13 @@ export class RelocatingSafeLevelSMOTE extends SafeLevelSMOTE {
   static override readonly className: string = 'RelocatingSafeLevelSMOTE';
 
   protected override grow(context: GrowContext): SafeLevelSMOTEDetails {
-    const { members, classRows, count, random, plan } = context;
+    const { members, count, random, plan } = context;
     const draft = new Plan(count);
     const details = super.grow({ ...context, plan: draft });
     const segments = draft.origin;
     const { row, neighbor, gap } = segments;
     const levelOf = new Map(details.levels.map((level, i) => [members[i], level]));
-    const others = concat(classRows.filter((rows) => rows !== members)).sort();
+    const others = otherClassRows(context).sort();
     const distances = new Distances(context, this.options);
     const all = range(others.length > 0 ? count : 0);
     for (let from = 0; from < all.length; from += BATCH) {

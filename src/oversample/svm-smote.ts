@@ -7,7 +7,7 @@ import { SVC } from '../models/svm/svc.js';
 import type { Run, SamplerContext } from '../sampling/context.js';
 import { copyModel, modelInput, modelOption } from '../sampling/model-input.js';
 import type { Draft } from '../sampling/planning-sampler.js';
-import { mNeighborsOption } from './borderline-smote.js';
+import { mNeighborsOption, splitByDanger } from './borderline-smote.js';
 import { classNeighbors, drawSegments, fallBackToSmote, kNeighborsOption, segmentWriter } from './interpolate.js';
 import { type GrowContext, OverSampler } from './over-sampler.js';
 import type { SMOTEOptions } from './smote.js';
@@ -78,14 +78,10 @@ export class SVMSMOTE extends OverSampler<SVMSMOTEOptions, SVMSMOTEDetails> {
   }
 
   protected grow(context: GrowContext & { support: Set<number> }): SVMSMOTEDetails {
-    const { index, members, support, count, random, label } = context;
+    const { members, support, count, random, label } = context;
     const { kNeighbors, mNeighbors, outStep } = this.options;
     const vectors = select(members, (row) => support.has(row));
-    const m = Math.min(mNeighbors, index.size - 1);
-    const enemies = index.countOtherClass(vectors, m);
-    const safe = select(vectors, (_, i) => enemies[i] < m / 2);
-    const inDanger = select(vectors, (_, i) => enemies[i] >= m / 2 && enemies[i] < m);
-    const noise = select(vectors, (_, i) => enemies[i] === m);
+    const { safe, inDanger, noise } = splitByDanger(context, vectors, mNeighbors);
     const details = { safe: Array.from(safe), inDanger: Array.from(inDanger), noise: Array.from(noise) };
     if (noise.length === vectors.length) {
       fallBackToSmote(context, 'every support vector is noise', kNeighbors);

@@ -9,7 +9,6 @@ import { createEngine, type Geometry } from '../neighbors/create-engine.js';
 import { Neighbors } from '../neighbors/neighbors.js';
 import type { DistanceOptions } from '../neighbors/options.js';
 import type { Engine } from '../neighbors/search.js';
-import type { Progress } from './progress.js';
 import type { SearchCache } from './search-cache.js';
 
 /** What a sampler found, for each class that it worked on. The key is the label as text. */
@@ -80,4 +79,44 @@ export function openIndex(
   return run.cache && !changes && !run.progress
     ? run.cache.index(dataset, [metric, scale, threads], create)
     : create(false);
+}
+
+/** One rising share for a run whose searches are not known beforehand: each search takes a part of what is left. */
+export class Progress {
+  private done = 0;
+  private readonly report: (share: number) => void;
+
+  constructor(report: (share: number) => void) {
+    this.report = report;
+    report(0);
+  }
+
+  /** The callback for a search about this share of the rows. */
+  watch(rowShare: number): (share: number) => void {
+    const from = this.done;
+    const part = (1 - from) * (0.05 + 0.4 * Math.min(1, rowShare));
+    return (share) => {
+      if (from + part * share < this.done + 0.002) return;
+      this.done = from + part * share;
+      this.report(this.done);
+    };
+  }
+
+  finish(): void {
+    this.report(1);
+  }
+}
+
+/**
+ * The class that a method works for: the smallest. Of several, as in imbalanced-learn, the one whose first row comes
+ * first; but any class in `last` comes after the others.
+ */
+export function smallestClass({ classRows }: Pick<SamplerContext, 'classRows'>, last: readonly number[] = []): number {
+  const present = [...classRows.keys()].filter((code) => classRows[code].length > 0);
+  return present.sort(
+    (a, b) =>
+      classRows[a].length - classRows[b].length ||
+      Number(last.includes(a)) - Number(last.includes(b)) ||
+      classRows[a][0] - classRows[b][0],
+  )[0];
 }

@@ -8,10 +8,9 @@ import { type OptionSpecs, threadsOption } from '../core/options.js';
 import { type Origin, removedRows } from '../core/plan.js';
 import { type SamplingStrategy, samplingStrategyOption } from '../core/strategy.js';
 import type { AnyMatrix, Labels, MatrixLike } from '../core/types.js';
-import type { Details, Outcome, Run } from './context.js';
+import { type Details, type Outcome, Progress, type Run } from './context.js';
 import { type Input, type Reading, readInput } from './input.js';
 import { buildOutput, outputCost, PLAN_COST } from './output.js';
-import { Progress } from './progress.js';
 import type { SearchCache } from './search-cache.js';
 
 /** The options that every sampler takes. */

@@ -1,10 +1,9 @@
 import { gather, range, select } from '../core/arrays.js';
 import { denseFeatures, type Features } from '../core/features.js';
 import { engineFor, type Measure } from '../neighbors/create-engine.js';
-import { holds } from '../neighbors/row-sets.js';
+import { distinct, firstAtLeast, holds } from '../neighbors/row-sets.js';
 import type { Answer, Engine, Search } from '../neighbors/search.js';
-import { type HeldRows, holdRows, readHeld } from './held-rows.js';
-import { distinct, firstAtLeast, chunksOf, partOf, splitInto, union } from './row-lists.js';
+import { chunksOf, type HeldRows, holdRows, partOf, readHeld, splitInto, union } from './row-lists.js';
 import { type Question, Tally } from './tally.js';
 
 /** A block of targets with some queries, numbered from 0 in their order, so that ties fall as they do among all rows. */

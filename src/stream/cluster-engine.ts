@@ -2,12 +2,13 @@ import { gather, range, select } from '../core/arrays.js';
 import type { Features } from '../core/features.js';
 import { fitMeasure, type Geometry, isMixed, type Measure, mismatchWeight } from '../neighbors/create-engine.js';
 import type { Scales } from '../neighbors/rescale.js';
+import { distinct } from '../neighbors/row-sets.js';
 import type { Answer, Engine, Search } from '../neighbors/search.js';
 import { BlockEngine } from './block-engine.js';
 import type { ClusterRows } from './cluster-rows.js';
 import { packRows } from './parcel.js';
 import type { Guests, SharedSearch } from './partition.js';
-import { between, distinct, chunksOf, partOf, splitInto } from './row-lists.js';
+import { between, chunksOf, partOf, splitInto } from './row-lists.js';
 import { Tally } from './tally.js';
 
 /** The most list places that the replies of one job may have together, when every partition answers every query. */

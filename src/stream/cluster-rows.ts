@@ -1,12 +1,11 @@
-import { range, select } from '../core/arrays.js';
+import { select } from '../core/arrays.js';
 import { show } from '../core/errors.js';
 import type { Features } from '../core/features.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { requireRoom } from '../core/memory.js';
 import type { Answer } from '../neighbors/search.js';
-import { type HeldRows, readHeld } from './held-rows.js';
 import type { ColumnOrder, ColumnReply, PartitionSearch, SharedSearch } from './partition.js';
-import { between } from './row-lists.js';
+import { between, type HeldRows, readHeld, rowsOfClasses } from './row-lists.js';
 
 /** A table in partitions, each a run of rows, and the means to have them work. Each call is one job, and waits for it. */
 export interface Cluster {
@@ -82,9 +81,8 @@ export class ClusterRows implements Features {
 
   private holdClasses(wanted: number[]): void {
     if (wanted.length === 0) return;
-    const { classes, codes } = this.labels;
-    const isWanted = new Set(wanted);
-    const rows = select(range(this.rows), (row) => isWanted.has(codes[row])).slice();
+    const { classes } = this.labels;
+    const rows = rowsOfClasses(this.labels, wanted);
     requireRoom(
       rows.length,
       { bytes: 24 * this.cols, onHeap: false },

@@ -3,6 +3,7 @@ import { gather, range, select } from '../core/arrays.js';
 import type { EncodedBlocks } from '../io/blocks/encode.js';
 import { takeTable } from '../io/blocks/take.js';
 import type { TableInParts } from '../io/blocks/write.js';
+import { distinct, firstAtLeast } from '../neighbors/row-sets.js';
 import { renameApart } from '../table/columns.js';
 import {
   type ApplyOptions,
@@ -14,7 +15,7 @@ import {
 } from '../table/decode.js';
 import type { Column, Edit, Table } from '../table/table.js';
 import type { BlockPlan } from './plan-blocks.js';
-import { distinct, firstAtLeast, chunksOf, union } from './row-lists.js';
+import { chunksOf, union } from './row-lists.js';
 
 export interface PartOptions extends ApplyOptions {
   /** The most new rows in a part. */

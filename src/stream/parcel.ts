@@ -2,8 +2,8 @@
 import { applyPlan } from '../core/apply-plan.js';
 import { denseFeatures, type Features } from '../core/features.js';
 import { type FinishedPlan, Plan, SYNTHETIC } from '../core/plan.js';
-import type { HeldRows } from './held-rows.js';
-import { distinct, firstAtLeast } from './row-lists.js';
+import { distinct, firstAtLeast } from '../neighbors/row-sets.js';
+import type { HeldRows } from './row-lists.js';
 
 /** Plain data. Row i of its plan is the i-th row that was packed. */
 export interface Parcel {

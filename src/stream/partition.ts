@@ -5,10 +5,10 @@ import type { Features } from '../core/features.js';
 import type { Measure } from '../neighbors/create-engine.js';
 import type { DistanceOptions } from '../neighbors/options.js';
 import { learnScales, rescaleBy, type Scales } from '../neighbors/rescale.js';
+import { firstAtLeast } from '../neighbors/row-sets.js';
 import type { Answer } from '../neighbors/search.js';
 import { BlockEngine } from './block-engine.js';
 import { type Parcel, unpackRows } from './parcel.js';
-import { firstAtLeast } from './row-lists.js';
 import { type Question, Tally } from './tally.js';
 
 /** Rows from elsewhere that a search needs. */

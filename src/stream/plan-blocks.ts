@@ -7,14 +7,70 @@ import type { Origin } from '../core/plan.js';
 import type { EncodedBlocks } from '../io/blocks/encode.js';
 import { fitMeasure, type Geometry } from '../neighbors/create-engine.js';
 import { learnScales, type Scales } from '../neighbors/rescale.js';
+import { firstAtLeast } from '../neighbors/row-sets.js';
 import type { Engine } from '../neighbors/search.js';
+import { Progress } from '../sampling/context.js';
 import { PLAN_COST } from '../sampling/output.js';
-import { Progress } from '../sampling/progress.js';
 import type { Sampler } from '../sampling/sampler.js';
-import type { PlannedRows } from '../table/decode.js';
+import type { PlannedRows, TableRowOf } from '../table/decode.js';
+import type { NumberColumn } from '../table/table.js';
 import { BlockEngine } from './block-engine.js';
 import type { Allowance } from './budget.js';
-import { StoredRows } from './stored-rows.js';
+import { type HeldRows, holdRows, partOf, readHeld, rowsOfClasses } from './row-lists.js';
+
+/** Finds a labelled row in its table, without a list of them all. */
+function tableRows(unlabelled: Int32Array): TableRowOf {
+  if (unlabelled.length === 0) return (row) => row;
+  const labelledBefore = unlabelled.map((tableRow, i) => tableRow - i);
+  return (row) => row + firstAtLeast(labelledBefore, row + 1);
+}
+
+/** A dataset's features, with one block and some chosen rows in memory. Read all others in ascending order. */
+class StoredRows implements Features {
+  readonly rows: number;
+  readonly cols: number;
+  readonly hasGaps: boolean;
+  readonly tableRowOf: TableRowOf;
+  private readonly dataset: EncodedBlocks;
+  private held: HeldRows = { rows: new Int32Array(0), values: new Float64Array(0) };
+  /** A bit for each row. */
+  private isHeld: Uint8Array;
+  private block = { start: 0, end: 0, columns: [] as Float64Array[] };
+
+  constructor(dataset: EncodedBlocks) {
+    this.dataset = dataset;
+    this.rows = dataset.labels.codes.length;
+    // Samplers that measure no distance work on a table whose columns all ride along, given one column to hold.
+    this.cols = Math.max(1, dataset.values.length);
+    this.hasGaps = dataset.incomplete.length > 0;
+    this.tableRowOf = tableRows(dataset.unlabelled);
+    this.isHeld = new Uint8Array(Math.ceil(this.rows / 8));
+  }
+
+  readonly readRow = (row: number, out: Float64Array, at: number): void => {
+    if (this.isHeld[row >> 3] & (1 << (row & 7))) return void readHeld(this.held, row, out, at);
+    const tableRow = this.tableRowOf(row);
+    if (tableRow < this.block.start || tableRow >= this.block.end) this.loadBlock(tableRow);
+    const { start, columns } = this.block;
+    out[at] = 0;
+    for (let j = 0; j < columns.length; j++) out[at + j] = columns[j][tableRow - start];
+  };
+
+  /** Holds these rows, which ascend, in place of those held before. */
+  hold(rows: Int32Array): HeldRows {
+    this.held = holdRows(this, rows);
+    this.isHeld.fill(0);
+    for (const row of rows) this.isHeld[row >> 3] |= 1 << (row & 7);
+    return this.held;
+  }
+
+  private loadBlock(tableRow: number): void {
+    const { starts, values } = this.dataset;
+    const block = partOf(starts, tableRow);
+    const columns = values.map((parts) => (parts.load(block) as NumberColumn).values);
+    this.block = { start: starts[block], end: starts[block + 1], columns };
+  }
+}
 
 /** A plan, with the rows that it reads. */
 export interface BlockPlan extends PlannedRows {
@@ -52,14 +108,6 @@ function learnInTurns(
   return { ...learnScales({ rows, cols, readRow }, categorical, scale), medians: hasGaps ? medians : undefined };
 }
 
-function rowsOfClasses({ labels: { codes, counts } }: EncodedBlocks, classes: readonly number[]): Int32Array {
-  const isWanted = new Uint8Array(counts.length);
-  for (const code of classes) isWanted[code] = 1;
-  const rows = new Int32Array(classes.reduce((sum, code) => sum + counts[code], 0));
-  for (let row = 0, count = 0; count < rows.length; row++) if (isWanted[codes[row]]) rows[count++] = row;
-  return rows;
-}
-
 /** The plan that `sampler.plan` gives for the same dataset in memory. */
 export function planInBlocks(
   sampler: Sampler,
@@ -77,7 +125,7 @@ export function planInBlocks(
   }
   requireTwoClasses(labels);
   const input = new StoredRows(dataset);
-  input.hold(rowsOfClasses(dataset, heldClasses));
+  input.hold(rowsOfClasses(labels, heldClasses));
 
   const learned = new WeakMap<Features, Scales>();
   const createEngine = (geometry: Geometry): Engine => {

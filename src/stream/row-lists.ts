@@ -1,16 +1,7 @@
-// Ascending lists of row numbers.
-import { select } from '../core/arrays.js';
-
-/** The first position in an ascending list whose item is at least `row`. */
-export function firstAtLeast(rows: ArrayLike<number>, row: number): number {
-  let low = 0;
-  for (let high = rows.length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (rows[middle] < row) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+// Ascending lists of row numbers, and the values of such rows.
+import { type Features, toDense } from '../core/features.js';
+import type { EncodedLabels } from '../core/labels.js';
+import { firstAtLeast } from '../neighbors/row-sets.js';
 
 /** The part that holds a row, where part p starts at row `starts[p]`. Empty parts are passed over. */
 export function partOf(starts: ArrayLike<number>, row: number): number {
@@ -20,13 +11,6 @@ export function partOf(starts: ArrayLike<number>, row: number): number {
 /** The rows of an ascending list from `from` up to `to`. */
 export function between(rows: Int32Array, from: number, to: number): Int32Array {
   return rows.subarray(firstAtLeast(rows, from), firstAtLeast(rows, to));
-}
-
-/** The given rows, ascending, each once. */
-export function distinct(rows: Int32Array): Int32Array {
-  if (rows.every((row, i) => i === 0 || row > rows[i - 1])) return rows;
-  const sorted = rows.toSorted();
-  return select(sorted, (row, i) => i === 0 || row !== sorted[i - 1]);
 }
 
 /** The rows that are in either of two ascending lists. */
@@ -59,4 +43,35 @@ export function splitInto(parts: number, items: Int32Array, partOfItem: (item: n
     lists[part][sizes[part]++] = items[i];
   }
   return lists;
+}
+
+/** The rows of the given classes, ascending. */
+export function rowsOfClasses({ codes, counts }: EncodedLabels, classes: readonly number[]): Int32Array {
+  const isWanted = new Uint8Array(counts.length);
+  for (const code of classes) isWanted[code] = 1;
+  const rows = new Int32Array(classes.reduce((sum, code) => sum + counts[code], 0));
+  for (let row = 0, count = 0; count < rows.length; row++) if (isWanted[codes[row]]) rows[count++] = row;
+  return rows;
+}
+
+/** The values of a few rows of a table that is not in memory. */
+export interface HeldRows {
+  /** Ascending. */
+  rows: Int32Array;
+  /** Row after row. */
+  values: Float64Array;
+}
+
+/** Reads the given rows, which ascend, once. */
+export function holdRows(features: Features, rows: Int32Array): HeldRows {
+  return { rows, values: toDense(features, rows) };
+}
+
+/** Writes a row's values to `out` if it is held, and says whether it was. */
+export function readHeld({ rows, values }: HeldRows, row: number, out: Float64Array, at: number): boolean {
+  const place = firstAtLeast(rows, row);
+  if (place === rows.length || rows[place] !== row) return false;
+  const cols = values.length / rows.length;
+  for (let j = 0, from = place * cols; j < cols; j++) out[at + j] = values[from + j];
+  return true;
 }

@@ -1,6 +1,7 @@
 import { concat, gather, range, select } from '../core/arrays.js';
 import { countCodes } from '../core/labels.js';
 import { resolveStrategy } from '../core/strategy.js';
+import { smallestClass } from '../sampling/context.js';
 import { Distances } from '../sampling/distances.js';
 import type { CleanContext } from './cleaning-sampler.js';
 import {
@@ -8,7 +9,6 @@ import {
   type EditedNearestNeighboursOptions,
   outvoted,
 } from './edited-nearest-neighbours.js';
-import { smallestClass } from './smallest-class.js';
 
 /** What a sampler that edits in rounds reports for a class. */
 export interface EditingRoundsDetails extends EditedNearestNeighboursDetails {

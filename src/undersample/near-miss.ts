@@ -2,9 +2,9 @@ import { concat, gather, range, select } from '../core/arrays.js';
 import { counted, show } from '../core/errors.js';
 import { choiceOption, integerOption, type OptionSpecs, without } from '../core/options.js';
 import { smallestPositions, valueAtRank } from '../core/smallest.js';
-import { FEW_TARGETS } from '../sampling/few-targets.js';
-import { type Distance, Distances } from '../sampling/distances.js';
-import { smallestClass } from './smallest-class.js';
+import { distinct } from '../neighbors/row-sets.js';
+import { smallestClass } from '../sampling/context.js';
+import { type Distance, Distances, FEW_TARGETS } from '../sampling/distances.js';
 import { type Choice, type ShrinkContext, UnderSampler, type UnderSamplerOptions } from './under-sampler.js';
 
 /** The options of `NearMiss`. */
@@ -148,8 +148,7 @@ export class NearMiss extends UnderSampler<NearMissOptions> {
 
   private shortlist({ index, members, count, label, warn }: ShrinkContext, anchors: Int32Array): Int32Array {
     if (members === anchors) return members;
-    const near = index.nearest(anchors, this.options.nNeighborsVer3, { among: members }).rows;
-    const rows = Int32Array.from(new Set(near)).sort();
+    const rows = distinct(index.nearest(anchors, this.options.nNeighborsVer3, { among: members }).rows);
     if (rows.length < count) {
       warn(
         'TARGET_MISSED',

@@ -1,9 +1,9 @@
 import { range, select } from '../core/arrays.js';
 import { numberOption, type OptionSpecs } from '../core/options.js';
 import { resolveStrategy } from '../core/strategy.js';
+import { smallestClass } from '../sampling/context.js';
 import { type CleanContext, CleaningSampler, type CleaningSamplerOptions } from './cleaning-sampler.js';
 import { commonestClass, EditedNearestNeighbours, editingOptions, outvoted } from './edited-nearest-neighbours.js';
-import { smallestClass } from './smallest-class.js';
 
 /** The options of `NeighbourhoodCleaningRule`. */
 export interface NeighbourhoodCleaningRuleOptions extends CleaningSamplerOptions {
