@@ -36,7 +36,7 @@ export interface Batch {
 export interface BalancedBatches extends Iterable<Batch> {
   /** The labels, sorted. */
   readonly classes: readonly Label[];
-  /** The batches of the first epoch. Only samplers that decide for themselves how many rows go vary from it. */
+  /** The batches of the first epoch. Later epochs differ only if the sampler itself decides how many rows to keep. */
   readonly stepsPerEpoch: number;
   /** The `randomState` that gives these batches again. */
   readonly seed: number;
@@ -59,9 +59,9 @@ const optionSpecs = (): OptionSpecs => ({
 /** A random order in which each class comes at an even pace, so that every stretch has the classes' shares. */
 function interleave(codes: Int32Array, classCount: number, random: Random): Int32Array {
   const counts = countCodes(codes, classCount);
-  const dealt = new Int32Array(classCount);
+  const placed = new Int32Array(classCount);
   const times = new Float64Array(codes.length);
-  for (const row of random.permutation(codes.length)) times[row] = (dealt[codes[row]]++ + 0.5) / counts[codes[row]];
+  for (const row of random.permutation(codes.length)) times[row] = (placed[codes[row]]++ + 0.5) / counts[codes[row]];
   return range(codes.length).sort((a, b) => times[a] - times[b] || codes[a] - codes[b]);
 }
 

@@ -27,21 +27,22 @@ function plainRows(features: Features): AnyMatrix {
 /** For each output row, an input row with its values and class, or -1. Of equal rows, each is used before any is reused. */
 function matchRows({ features, labels }: Dataset, output: Features, codes: Int32Array): Int32Array {
   const values = new Float64Array(features.cols);
-  const keyOf = (from: Features, row: number, code: number): string => {
+  const textOf = (from: Features, row: number, code: number): string => {
     from.readRow(row, values, 0);
     return values.reduce((key, value, col) => (value === 0 ? key : `${key} ${col}:${value}`), String(code));
   };
   const unused = new Map<string, number[]>();
   for (let row = features.rows - 1; row >= 0; row--) {
-    const key = keyOf(features, row, labels.codes[row]);
+    const key = textOf(features, row, labels.codes[row]);
     if (!unused.get(key)?.push(row)) unused.set(key, [row]);
   }
   return codes.map((code, row) => {
-    const equal = unused.get(keyOf(output, row, code)) ?? [-1];
+    const equal = unused.get(textOf(output, row, code)) ?? [-1];
     return equal.length > 1 ? equal.pop()! : equal[0];
   });
 }
 
+/** The plan that gives `output`, worked out from its values. */
 function tracePlan(dataset: Dataset, output: Features, codes: Int32Array, run: Run): Plan {
   const matches = matchRows(dataset, output, codes);
   const index = openIndex(dataset, {}, run);
@@ -56,7 +57,7 @@ function tracePlan(dataset: Dataset, output: Features, codes: Int32Array, run: R
       );
     }
     const points = denseFeatures({ data: toDense(output, made), rows: made.length, cols: output.cols });
-    // Stored as negative numbers, to tell them from matches.
+    // A new row's nearest input row is stored as -2 - row, to tell it from a match and from -1.
     index
       .nearestTo({ ...points, hasGaps: output.hasGaps }, 1, { among: members })
       .rows.forEach((row, i) => (matches[made[i]] = -2 - row));

@@ -13,32 +13,32 @@ import { Sequence } from './sequence.js';
 export interface SamplerChainOptions extends OverSamplerOptions {
   /** The samplers, in the order in which they run: ours, or anything that has `fitResample`. */
   steps?: readonly (Sampler | Resampler)[];
-  /** For the first step that has no strategy of its own. Cleaners come last in line for it. */
+  /** For the first step that has no strategy of its own. A cleaner gets it only if no other step can. */
   samplingStrategy?: SamplingStrategy;
 }
 
 const isCleaner = (step: unknown): step is CleaningSampler => step instanceof CleaningSampler;
 const takesStrategy = (step: Sampler): boolean => step.options.samplingStrategy === 'auto';
 
-/** What a cleaner's `'auto'` means once rows were added, when no class may be the smallest any more. */
+/** What a cleaner's `'auto'` means once rows were added, when the minority class may no longer be the smallest. */
 function cleanedAfterGrowth(step: CleaningSampler, { classes, counts }: Dataset['labels']): SamplingStrategy {
-  if (!step.sparesSmallestClass) return 'all';
-  const smallest = counts.indexOf(Math.min(...counts));
-  return classes.filter((_, code) => code !== smallest);
+  if (!step.sparesMinorityClass) return 'all';
+  const minority = counts.indexOf(Math.min(...counts));
+  return classes.filter((_, code) => code !== minority);
 }
 
 /** Gives the chain's strategy to one step, and settles what the cleaners clean. */
 export function arrangeSteps(steps: readonly Sampler[], strategy: SamplingStrategy, input?: Dataset): Sampler[] {
-  const open = steps.filter(takesStrategy);
-  const heir = steps.indexOf(open.find((step) => !isCleaner(step)) ?? open[0]);
-  if (strategy !== 'auto' && heir < 0) {
+  const withoutStrategy = steps.filter(takesStrategy);
+  const receiver = steps.indexOf(withoutStrategy.find((step) => !isCleaner(step)) ?? withoutStrategy[0]);
+  if (strategy !== 'auto' && receiver < 0) {
     throw new SmotekitError(
       'INVALID_STRATEGY',
       "Every step of the chain has a strategy of its own, so the chain's samplingStrategy would do nothing. Leave one out.",
     );
   }
   return steps.map((step, at) => {
-    if (at === heir && strategy !== 'auto') return step.clone({ samplingStrategy: strategy });
+    if (at === receiver && strategy !== 'auto') return step.clone({ samplingStrategy: strategy });
     const followsGrowth = steps.slice(0, at).some((earlier) => earlier instanceof OverSampler);
     return input && followsGrowth && isCleaner(step) && takesStrategy(step)
       ? step.clone({ samplingStrategy: cleanedAfterGrowth(step, input.labels) })

@@ -5,8 +5,8 @@ import type { Outcome, Run } from '../sampling/context.js';
 import type { Reading } from '../sampling/input.js';
 import { Sampler, type SamplerOptions } from '../sampling/sampler.js';
 
-/** The options that a step takes from the sampler around it, unless it has set them itself. */
-const UNSET: Record<string, unknown> = { randomState: null, metric: 'euclidean', scale: 'none', threads: null };
+/** The options that a step takes from the sampler around it, if it has left them at these defaults. */
+const INHERITED: Record<string, unknown> = { randomState: null, metric: 'euclidean', scale: 'none', threads: null };
 
 /** An option that holds a step. */
 export function stepOption(description: string): OptionSpec {
@@ -15,7 +15,7 @@ export function stepOption(description: string): OptionSpec {
 
 function inherit(step: Sampler, outer: Record<string, unknown>): Sampler {
   const own = step.options as Record<string, unknown>;
-  const unset = Object.keys(UNSET).filter((name) => name in outer && own[name] === UNSET[name]);
+  const unset = Object.keys(INHERITED).filter((name) => name in outer && own[name] === INHERITED[name]);
   return step.clone(Object.fromEntries(unset.map((name) => [name, outer[name]])));
 }
 
@@ -24,7 +24,7 @@ export abstract class Sequence<Options extends SamplerOptions, Found> extends Sa
   /** @internal `input` is given once the data has been read. */
   protected abstract steps(input?: Dataset): Sampler[];
 
-  /** @internal The data is read once, so a step's own way to read it holds for all. */
+  /** @internal The data is read once, so one step's `categoricalFeatures` or `missing` holds for all. */
   override reading(): Reading {
     const readings = [super.reading(), ...this.steps().map((step) => step.reading())];
     const chosen =
@@ -40,18 +40,18 @@ export abstract class Sequence<Options extends SamplerOptions, Found> extends Sa
   resample(dataset: Dataset, run: Run): Outcome<Found> {
     const outer: Record<string, unknown> = { ...this.options };
     const details = new Map<string, object>();
-    let sofar: Outcome<object> | undefined;
+    let combined: Outcome<object> | undefined;
     let seed: number | null = null;
     for (const step of this.steps(dataset)) {
-      const outcome: Outcome<object> = inherit(step, outer).resample(sofar?.output ?? dataset, run);
+      const outcome: Outcome<object> = inherit(step, outer).resample(combined?.output ?? dataset, run);
       for (const [label, found] of Object.entries(outcome.details))
         details.set(label, { ...details.get(label), ...found });
       // Steps with no seed of their own all use the first one drawn, so that this one number repeats the run.
       if (outcome.seed !== null && (step.options as { randomState?: unknown }).randomState === null)
         seed = outer.randomState = outcome.seed;
       seed ??= outcome.seed;
-      sofar = { ...outcome, origin: sofar ? composeOrigins(sofar.origin, outcome.origin) : outcome.origin };
+      combined = { ...outcome, origin: combined ? composeOrigins(combined.origin, outcome.origin) : outcome.origin };
     }
-    return { ...sofar!, seed, details: Object.fromEntries(details) as Outcome<Found>['details'] };
+    return { ...combined!, seed, details: Object.fromEntries(details) as Outcome<Found>['details'] };
   }
 }

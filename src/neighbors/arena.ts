@@ -26,8 +26,8 @@ export class Arena {
   readonly memory: WebAssembly.Memory;
   /** The first free byte. Set it back to free all that came after. */
   top = OVERREAD;
-  /** What each owner has built here. */
-  tenants = new WeakMap<object, unknown>();
+  /** What each engine has built here. */
+  built = new WeakMap<object, unknown>();
 
   private constructor(kernels: WebAssembly.Module, memory: WebAssembly.Memory) {
     this.module = kernels;
@@ -55,7 +55,7 @@ export class Arena {
 
   clear(): void {
     this.top = OVERREAD;
-    this.tenants = new WeakMap();
+    this.built = new WeakMap();
   }
 
   /** The address of `bytes` bytes with any content, on a cache line of their own. */

@@ -3,14 +3,15 @@ import { gather, range, select } from '../core/arrays.js';
 import { type Answer, evenOffsets, LAST_ROW, type Limits, type Search, uniformLimits } from './search.js';
 
 /** Rows of one class to ask about, all rows of that class, and all other rows. */
-export interface ClassSides {
+export interface ClassSplit {
   queries: Int32Array;
-  friends: Int32Array;
-  enemies: Int32Array;
+  sameClass: Int32Array;
+  otherClass: Int32Array;
 }
 
 type Ask = (search: Search) => Answer;
 
+/** Each query's k nearest targets, of those that come before its limit. */
 function nearestBefore(
   ask: Ask,
   queries: Int32Array,
@@ -35,65 +36,72 @@ function kthOf({ keys, rows }: Answer, k: number, chosen: Int32Array): Limits {
 /** A sample of this many queries tells which way to ask about the rest, if they are many more. */
 const SAMPLE = 32;
 const WORTH_SAMPLING = 512 * SAMPLE;
+/** Above this share of flagged queries in the sample, the classes overlap heavily. */
 const HEAVY_OVERLAP = 0.5;
 
-/** Counts friends up to the `least`-th enemy, which stops early for rows that lie among their own class. */
-function byCountingFriends(
+/** Counts same-class rows up to the `least`-th other-class row. Fast for rows that lie among their own class. */
+function byCountingSameClass(
   ask: Ask,
-  { queries, friends, enemies }: ClassSides,
+  { queries, sameClass, otherClass }: ClassSplit,
   enough: number,
   least: number,
 ): Uint8Array {
   const all = range(queries.length);
   let limits = uniformLimits(queries.length);
-  // Where enemies are many, it pays to narrow the search for them: any `enough` friends give a limit.
-  if (4 * enemies.length > friends.length)
-    limits = kthOf(nearestBefore(ask, queries, friends, enough, limits, true), enough, all);
+  // Where other-class rows are many, it pays to narrow the search for them: any `enough` same-class rows give a limit.
+  if (4 * otherClass.length > sameClass.length)
+    limits = kthOf(nearestBefore(ask, queries, sameClass, enough, limits, true), enough, all);
 
-  const nearestEnemies = nearestBefore(ask, queries, enemies, least, limits);
-  const open = select(all, (i) => nearestEnemies.found[i] === least);
+  const nearestOther = nearestBefore(ask, queries, otherClass, least, limits);
+  const open = select(all, (i) => nearestOther.found[i] === least);
   const { found } = ask({
     queries: gather(queries, open),
-    targets: friends,
-    limits: kthOf(nearestEnemies, least, open),
+    targets: sameClass,
+    limits: kthOf(nearestOther, least, open),
     enough,
   });
-  const met = new Uint8Array(queries.length);
-  for (let i = 0; i < open.length; i++) if (found[i] < enough) met[open[i]] = 1;
-  return met;
+  const flags = new Uint8Array(queries.length);
+  for (let i = 0; i < open.length; i++) if (found[i] < enough) flags[open[i]] = 1;
+  return flags;
 }
 
-/** Counts enemies up to the `enough`-th friend, which stops early for rows that lie among other classes. */
-function byCountingEnemies(
+/** Counts other-class rows up to the `enough`-th same-class row. Fast for rows that lie among other classes. */
+function byCountingOtherClass(
   ask: Ask,
-  { queries, friends, enemies }: ClassSides,
+  { queries, sameClass, otherClass }: ClassSplit,
   enough: number,
   least: number,
 ): Uint8Array {
-  const nearestFriends = nearestBefore(ask, queries, friends, enough, uniformLimits(queries.length));
-  const limits = kthOf(nearestFriends, enough, range(queries.length));
+  const nearestSame = nearestBefore(ask, queries, sameClass, enough, uniformLimits(queries.length));
+  const limits = kthOf(nearestSame, enough, range(queries.length));
   return new Uint8Array(
-    ask({ queries, targets: enemies, limits, enough: least }).found.map((count) => Number(count === least)),
+    ask({ queries, targets: otherClass, limits, enough: least }).found.map((count) => Number(count === least)),
   );
 }
 
 /**
- * Whether at least `least` of each query's k nearest rows are enemies. That is so when its `least`-th enemy comes before
- * its (k - least + 1)-th friend, so one side need only be counted, and a count can stop as soon as it has enough.
+ * Whether at least `least` of each query's k nearest rows are of another class. That is so when its `least`-th
+ * other-class row comes before its (k - least + 1)-th same-class row. So one side need only be counted, and a count can
+ * stop as soon as it has enough.
  */
-export function meetsEnemies(ask: Ask, sides: ClassSides, k: number, least: number): Uint8Array {
-  const { queries, friends, enemies } = sides;
+export function hasOtherClassNeighbors(ask: Ask, split: ClassSplit, k: number, least: number): Uint8Array {
+  const { queries, sameClass, otherClass } = split;
   const enough = k - least + 1;
-  if (queries.length >= WORTH_SAMPLING && 4 * enemies.length > friends.length) {
+  if (queries.length >= WORTH_SAMPLING && 4 * otherClass.length > sameClass.length) {
     const sample = range(SAMPLE).map((i) => queries[Math.floor(((i + 0.5) * queries.length) / SAMPLE)]);
-    const met = byCountingEnemies(ask, { ...sides, queries: sample }, enough, least).reduce((sum, flag) => sum + flag);
-    if (met > HEAVY_OVERLAP * SAMPLE) return byCountingEnemies(ask, sides, enough, least);
+    const flags = byCountingOtherClass(ask, { ...split, queries: sample }, enough, least);
+    if (flags.reduce((sum, flag) => sum + flag) > HEAVY_OVERLAP * SAMPLE)
+      return byCountingOtherClass(ask, split, enough, least);
   }
-  return byCountingFriends(ask, sides, enough, least);
+  return byCountingSameClass(ask, split, enough, least);
 }
 
-/** The number of enemies that come before each query's nearest friend, counted up to `most`. */
-export function enemiesBeforeFriend(ask: Ask, { queries, friends, enemies }: ClassSides, most: number): Int32Array {
-  const limits = nearestBefore(ask, queries, friends, 1, uniformLimits(queries.length));
-  return ask({ queries, targets: enemies, limits, enough: most }).found;
+/** How many other-class rows come before each query's nearest same-class row, counted up to `most`. */
+export function countBeforeSameClass(
+  ask: Ask,
+  { queries, sameClass, otherClass }: ClassSplit,
+  most: number,
+): Int32Array {
+  const limits = nearestBefore(ask, queries, sameClass, 1, uniformLimits(queries.length));
+  return ask({ queries, targets: otherClass, limits, enough: most }).found;
 }

@@ -56,7 +56,7 @@ export class Collector {
       this.settled = found[this.query] === this.size;
       return;
     }
-    this.sink(this.size, key, row);
+    this.siftDown(this.size, key, row);
     this.worstKey = keys[this.base];
     this.worstRow = rows[this.base];
   }
@@ -70,11 +70,11 @@ export class Collector {
       const row = rows[last];
       keys[last] = keys[this.base];
       rows[last] = rows[this.base];
-      this.sink(last - this.base, key, row);
+      this.siftDown(last - this.base, key, row);
     }
   }
 
-  private sink(size: number, key: number, row: number): void {
+  private siftDown(size: number, key: number, row: number): void {
     const { keys, rows } = this.answer;
     const { base } = this;
     let at = base;

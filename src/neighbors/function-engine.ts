@@ -32,7 +32,7 @@ export class FunctionEngine implements Engine {
   }
 
   key(a: number, b: number): number {
-    return this.measure(this.point(a), this.point(b));
+    return this.distance(this.point(a), this.point(b));
   }
 
   search(search: Search): Answer {
@@ -43,7 +43,7 @@ export class FunctionEngine implements Engine {
       const self = outside ? -1 : queries[i];
       if (tree) return this.offerFromTree(tree, query, self, offsets![i + 1] - offsets![i], collector);
       for (let t = 0; t < targets.length && !collector.settled; t++) {
-        if (targets[t] !== self) collector.offer(this.measure(query, this.point(targets[t])), targets[t]);
+        if (targets[t] !== self) collector.offer(this.distance(query, this.point(targets[t])), targets[t]);
       }
     });
   }
@@ -65,27 +65,27 @@ export class FunctionEngine implements Engine {
       const { cols } = this.features;
       // To measure along one axis, the tree passes a plain object with the coordinates as keys.
       const asPoint = (point: Point): Point => (Array.isArray(point) ? point : Object.values(point));
-      const measure = (a: Point, b: Point): number => this.measure(asPoint(a), asPoint(b));
+      const distance = (a: Point, b: Point): number => this.distance(asPoint(a), asPoint(b));
       const points = Array.from(targets, (row) => this.point(row));
       points.forEach((point, t) => this.rowOf.set(point, targets[t]));
       const axes = Array.from({ length: cols }, (_, col) => col);
-      this.trees.set(targets, new kd.kdTree(points, measure, axes));
+      this.trees.set(targets, new kd.kdTree(points, distance, axes));
     }
     return this.trees.get(targets)!;
   }
 
   private point(row: number): Point {
-    // Sparse rows are spread out one at a time and not kept.
+    // Sparse rows are made dense one at a time and not kept.
     if (this.features.sparse) return readPoint(this.features, row);
     return (this.points[row] ??= readPoint(this.features, row));
   }
 
-  private measure(a: Point, b: Point): number {
-    const distance = this.metric(a, b);
-    if (typeof distance === 'number' && distance >= 0) return distance;
+  private distance(a: Point, b: Point): number {
+    const value = this.metric(a, b);
+    if (typeof value === 'number' && value >= 0) return value;
     throw new SmotekitError(
       'INVALID_DISTANCE',
-      `The metric gave ${show(distance)} for ${show(a)} and ${show(b)}. It must give a number of 0 or more.`,
+      `The metric gave ${show(value)} for ${show(a)} and ${show(b)}. It must give a number of 0 or more.`,
     );
   }
 }

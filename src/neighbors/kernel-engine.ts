@@ -1,7 +1,7 @@
 import { gather, orderByKey, range, select } from '../core/arrays.js';
 import type { Features } from '../core/features.js';
 import { Arena } from './arena.js';
-import type { Context } from './kernels.task.js';
+import type { KernelContext } from './kernels.task.js';
 import { PlainEngine } from './plain-engine.js';
 import { sameRows } from './row-sets.js';
 import { type Answer, LAST_ROW, type Search } from './search.js';
@@ -9,9 +9,9 @@ import type { Space } from './space.js';
 import { MIN_BALL_ROWS, TargetSet } from './target-set.js';
 import { Workspace } from './workspace.js';
 
-/** The cost of a join beside that of a scan: half the pairs, each a little dearer. */
+/** The cost of a self-join relative to a scan: half the pairs, each a little slower. */
 const JOIN_SHARE = 0.6;
-/** Below this many rows, the rounds cost more than they save. */
+/** Below this many rows, a self-join's rounds cost more than they save. */
 const MIN_JOIN_ROWS = 2048;
 /** How many queries are tried on the tree to learn how well it prunes. */
 const PROBES = 32;
@@ -28,12 +28,12 @@ const treeWorkCost = (dims: number, size: number): number => (1.5 + 0.16 * dims)
 const treeBuildCost = (dims: number): number => 120 + 6 * dims;
 
 /** The work that each query may spend in the tree before it is left to the scan, and the mean work that this takes. */
-function bestSplit(probes: number[], scanWork: number): { budget: number; work: number } {
-  const splits = [0, scanWork / 16, scanWork / 4, scanWork].map((budget) => ({
+function bestBudget(probes: number[], scanWork: number): { budget: number; work: number } {
+  const choices = [0, scanWork / 16, scanWork / 4, scanWork].map((budget) => ({
     budget: Math.min(2 ** 30, budget),
     work: probes.reduce((sum, work) => sum + (work <= budget ? work : budget + scanWork), 0) / (probes.length || 1),
   }));
-  return splits.reduce((best, split) => (split.work <= best.work ? split : best));
+  return choices.reduce((best, choice) => (choice.work <= best.work ? choice : best));
 }
 
 /** One search in the kernels: it puts the question in the arena, and picks the tree or the scan for it. */
@@ -42,23 +42,23 @@ class KernelSearch {
   private readonly targets: TargetSet;
   private readonly search: Search;
   private readonly queries: number;
-  private readonly context: Context;
+  private readonly context: KernelContext;
   /** Addresses of arrays with an entry for each query, and of the lists. */
-  private readonly at: Record<'order' | 'costs' | 'homes' | 'found' | 'keys' | 'rows', number>;
-  private hasHomes = false;
+  private readonly at: Record<'order' | 'costs' | 'leaves' | 'found' | 'keys' | 'rows', number>;
+  private hasLeaves = false;
 
   constructor(workspace: Workspace, targets: TargetSet, search: Search, queries: number) {
     const { arena } = workspace;
     const { limits, offsets, enough } = search;
     const count = search.queries.length;
     const places = offsets?.[count] ?? 0;
-    const [order, costs, homes, found] = [0, 0, 0, 0].map(() => arena.allocate(4 * count));
+    const [order, costs, leaves, found] = [0, 0, 0, 0].map(() => arena.allocate(4 * count));
     const [keys, rows] = [arena.allocate(8 * places), arena.allocate(4 * places)];
     this.workspace = workspace;
     this.targets = targets;
     this.search = search;
     this.queries = queries;
-    this.at = { order, costs, homes, found, keys, rows };
+    this.at = { order, costs, leaves, found, keys, rows };
     this.context = {
       useQueries: [queries, order, arena.put(limits.keys), arena.put(limits.rows)],
       useAnswers: [found, offsets ? arena.put(offsets) : 0, keys, rows, offsets ? LAST_ROW : enough],
@@ -78,18 +78,19 @@ class KernelSearch {
     };
   }
 
+  /** Chooses by estimated cost among the tree, a scan, a self-join and a ball cover. */
   private run(all: Int32Array): void {
     const { targets, search } = this;
     const { dims, space } = this.workspace;
     const canScan = space.metric === 'euclidean' || space.metric === 'cosine';
     const rowCost = scanPairCost(dims);
-    // The more columns, the less a tree is likely to give back.
-    const treePrice = targets.size * treeBuildCost(dims) * (1 + dims / 6);
-    targets.scanned += all.length * targets.size * rowCost;
+    // The more columns, the less a tree is likely to save.
+    const treeCost = targets.size * treeBuildCost(dims) * (1 + dims / 6);
+    targets.scanCost += all.length * targets.size * rowCost;
     const stopsEarly = !search.offsets && search.enough < targets.size;
     const canJoin =
       !stopsEarly && !search.outside && targets.size >= MIN_JOIN_ROWS && sameRows(search.queries, search.targets);
-    if (canScan && !targets.hasTree && targets.scanned < treePrice)
+    if (canScan && !targets.hasTree && targets.scanCost < treeCost)
       return canJoin ? this.selfJoin() : this.scan(all, targets.tiles(), targets.size);
 
     let open = this.inTreeOrder(all);
@@ -103,8 +104,8 @@ class KernelSearch {
     const workCost = treeWorkCost(dims, targets.size);
     const scanned = stopsEarly ? targets.size * EARLY_STOP_SHARE : targets.size;
     const scanWork = (scanned * rowCost) / workCost;
-    const { budget, work } = bestSplit(this.probe(open, scanWork), scanWork);
-    const worthCovering = work > scanWork / MIN_BALL_ROWS && open.length * targets.size * rowCost > treePrice;
+    const { budget, work } = bestBudget(this.probe(open, scanWork), scanWork);
+    const worthCovering = work > scanWork / MIN_BALL_ROWS && open.length * targets.size * rowCost > treeCost;
     const cover = worthCovering && !stopsEarly ? targets.cover() : null;
     if (cover) return this.scan(open, cover.context, 2 * cover.balls);
     if (canJoin && JOIN_SHARE * scanWork < work) return this.selfJoin();
@@ -133,10 +134,10 @@ class KernelSearch {
       items,
       blockItems: 2048,
       nanoseconds: 100 * items,
-      rest: [this.queries, at.homes],
+      rest: [this.queries, at.leaves],
     });
-    this.hasHomes = true;
-    return orderByKey(workspace.arena.ints(at.homes, items), targets.size);
+    this.hasLeaves = true;
+    return orderByKey(workspace.arena.ints(at.leaves, items), targets.size);
   }
 
   /** Returns each query's work, negative if it ran out of budget. */
@@ -186,7 +187,7 @@ class KernelSearch {
     arena.top = top;
   }
 
-  private scan(order: Int32Array, layout: Context, expectedRows: number): void {
+  private scan(order: Int32Array, layout: KernelContext, expectedRows: number): void {
     const { workspace, at } = this;
     const context = { ...layout, ...this.context };
     workspace.arena.ints(at.order, order.length).set(order);
@@ -194,7 +195,7 @@ class KernelSearch {
       items: order.length,
       blockItems: 4 * Math.max(4, Math.min(32, Math.ceil(order.length / 64))),
       nanoseconds: order.length * expectedRows * scanPairCost(workspace.dims),
-      rest: [this.hasHomes && !layout.useCover ? at.homes : 0, Number(!this.targets.hasTree)],
+      rest: [this.hasLeaves && !layout.useCover ? at.leaves : 0, Number(!this.targets.hasTree)],
       onProgress: this.search.onProgress,
     });
   }
@@ -203,7 +204,8 @@ class KernelSearch {
 /** Up to this much of the arena may belong to other indexes, or to searches long past, before it starts over. */
 const SPARE_BYTES = 2 ** 23;
 
-interface Tenant {
+/** What one engine has built in the arena. */
+interface Built {
   workspace: Workspace;
   targetSets: WeakMap<Int32Array, TargetSet>;
 }
@@ -220,7 +222,7 @@ export class KernelEngine extends PlainEngine {
   override search(search: Search): Answer {
     const arena = Arena.take();
     if (!arena) return super.search(search);
-    const { workspace, targetSets } = this.moveInto(arena);
+    const { workspace, targetSets } = this.builtIn(arena);
     const targets = targetSets.get(search.targets) ?? new TargetSet(workspace, search.targets);
     targetSets.set(search.targets, targets);
     if (!search.outside) workspace.load(search.queries);
@@ -230,22 +232,23 @@ export class KernelEngine extends PlainEngine {
       ? workspace.listOutsidePoints(this.querySpace(search), search.queries)
       : workspace.listPoints(search.queries);
     const kernelSearch = new KernelSearch(workspace, targets, search, queries);
-    const topWithQuestion = arena.top;
+    const topAfterQueries = arena.top;
     const answer = kernelSearch.answer();
-    // If the search built a tree or tiles, they lie above the question, which then has to stay.
-    if (arena.top === topWithQuestion) arena.top = top;
-    // Not after an error: a worker might still be writing to it.
+    // Free the queries and answers, unless the search built a tree or tiles after them, which must stay.
+    if (arena.top === topAfterQueries) arena.top = top;
+    // Not in a `finally`: after an error, a worker might still be writing to the arena.
     arena.giveBack();
     return answer;
   }
 
-  private moveInto(arena: Arena): Tenant {
+  /** What this engine has built in the arena, which is cleared first if it holds too much else. */
+  private builtIn(arena: Arena): Built {
     const { space } = this;
-    const allowance = arena.tenants.has(this) ? space.features.rows * (24 * space.width + 400) : 0;
+    const allowance = arena.built.has(this) ? space.features.rows * (24 * space.width + 400) : 0;
     if (arena.top > SPARE_BYTES + allowance) arena.clear();
-    if (!arena.tenants.has(this)) {
-      arena.tenants.set(this, { workspace: new Workspace(arena, space, this.threads), targetSets: new WeakMap() });
+    if (!arena.built.has(this)) {
+      arena.built.set(this, { workspace: new Workspace(arena, space, this.threads), targetSets: new WeakMap() });
     }
-    return arena.tenants.get(this) as Tenant;
+    return arena.built.get(this) as Built;
   }
 }

@@ -2,24 +2,24 @@ import type { StartTask } from '../compute/blocks.js';
 import { instantiate } from '../compute/wasm.js';
 
 /** The exports of src/compute/kernels/neighbors. They take numbers and addresses. */
-export type Kernels = Record<
-  Setup | Step | 'buildTree' | 'joinBoxes' | 'coverRuns' | 'exactKey',
+export type NeighborKernels = Record<
+  Setup | KernelName | 'buildTree' | 'joinBoxes' | 'coverRuns' | 'exactKey',
   (...values: number[]) => number
 >;
 type Setup =
   'useSpace' | 'useFrame' | 'useTree' | 'useGrid' | 'useScan' | 'useCover' | 'useJoin' | 'useQueries' | 'useAnswers';
-export type Step =
+export type KernelName =
   'packLeaves' | 'packTiles' | 'locate' | 'searchTree' | 'scan' | 'beginJoin' | 'joinRound' | 'finishJoin';
 
-/** The arguments of the `use` functions to call before a step, in order. */
-export type Context = { [Name in Setup]?: number[] };
+/** The arguments of the `use` functions to call before a kernel, in order. */
+export type KernelContext = { [Name in Setup]?: number[] };
 
 /** One kernel, to be called with (from, to, scratch, ...rest) over a range of items. */
 export interface KernelJob {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
-  context: Context;
-  step: Step;
+  context: KernelContext;
+  kernel: KernelName;
   rest: number[];
   items: number;
   blockItems: number;
@@ -27,10 +27,14 @@ export interface KernelJob {
   scratchBytes: number;
 }
 
-const instances = new WeakMap<WebAssembly.Memory, Kernels>();
+const instances = new WeakMap<WebAssembly.Memory, NeighborKernels>();
 
 /** This thread's kernels, ready to work in the given context. */
-export function enter({ module, memory, context }: Pick<KernelJob, 'module' | 'memory' | 'context'>): Kernels {
+export function kernelsIn({
+  module,
+  memory,
+  context,
+}: Pick<KernelJob, 'module' | 'memory' | 'context'>): NeighborKernels {
   if (!instances.has(memory)) instances.set(memory, instantiate(module, memory));
   const kernels = instances.get(memory)!;
   for (const [name, values] of Object.entries(context)) kernels[name as Setup](...values);
@@ -39,7 +43,7 @@ export function enter({ module, memory, context }: Pick<KernelJob, 'module' | 'm
 
 export const start: StartTask<KernelJob> = (job, slot) => {
   const { rest, items, blockItems } = job;
-  const step = enter(job)[job.step];
+  const kernel = kernelsIn(job)[job.kernel];
   const scratch = job.scratch + slot * job.scratchBytes;
-  return (block) => void step(block * blockItems, Math.min(items, (block + 1) * blockItems), scratch, ...rest);
+  return (block) => void kernel(block * blockItems, Math.min(items, (block + 1) * blockItems), scratch, ...rest);
 };

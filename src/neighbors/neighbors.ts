@@ -3,7 +3,7 @@ import { show, SmotekitError } from '../core/errors.js';
 import type { Features } from '../core/features.js';
 import { countCodes, type EncodedLabels, groupByClass } from '../core/labels.js';
 import { requireRoom } from '../core/memory.js';
-import { type ClassSides, enemiesBeforeFriend, meetsEnemies } from './class-questions.js';
+import { type ClassSplit, countBeforeSameClass, hasOtherClassNeighbors } from './class-questions.js';
 import { answerEach } from './plain-engine.js';
 import { holds, RowSets, sameRows } from './row-sets.js';
 import { type Answer, type Engine, evenOffsets, LAST_ROW, type Search, uniformLimits } from './search.js';
@@ -29,20 +29,20 @@ export interface Among {
 }
 
 /** What an index is made of. */
-export interface IndexParts {
+interface IndexParts {
   size: number;
   labels: EncodedLabels | undefined;
   /** Called at the first question, so that an index that is never asked costs nothing. */
   createEngine(): Engine;
   /** Whether the engine's keys are squared distances. */
   squared: boolean;
-  /** Whether to keep k-nearest lists, for samplers that ask the same. */
-  remembers?: boolean;
-  /** Gives the progress callback for a search about this share of the rows. */
+  /** Whether to cache k-nearest lists, for several samplers that ask the same question. */
+  caches?: boolean;
+  /** Gives the progress callback for a search whose queries are this share of the rows. */
   watch?(share: number): ((share: number) => void) | undefined;
 }
 
-/** Below this share of the rows, a class is not worth structures of its own. */
+/** Below this share of the rows, listing a class's neighbors costs less than building a tree for each side. */
 const LARGE_CLASS = 0.15;
 const NEIGHBOR_COST = { bytes: 24, onHeap: false };
 
@@ -69,8 +69,8 @@ export class Neighbors {
   readonly size: number;
   private readonly parts: IndexParts;
   private readonly sets: RowSets;
-  private madeEngine: Engine | undefined;
-  private readonly remembered: { queries: Int32Array; targets: Int32Array; lists: NeighborLists }[] = [];
+  private createdEngine: Engine | undefined;
+  private readonly cached: { queries: Int32Array; targets: Int32Array; lists: NeighborLists }[] = [];
 
   /** @internal */
   constructor(parts: IndexParts) {
@@ -93,13 +93,13 @@ export class Neighbors {
     const targets = this.sets.of(among);
     const mayFindItself = k >= targets.length && queries.some((row) => holds(targets, row));
     const wanted = Math.min(k, targets.length - (mayFindItself ? 1 : 0));
-    if (!this.parts.remembers) return this.find(queries, targets, wanted);
+    if (!this.parts.caches) return this.find(queries, targets, wanted);
 
-    let known = this.remembered.find(
+    let known = this.cached.find(
       (entry) => entry.targets === targets && entry.lists.k >= wanted && sameRows(entry.queries, queries),
     );
     if (!known)
-      this.remembered.push((known = { queries: queries.slice(), targets, lists: this.find(queries, targets, wanted) }));
+      this.cached.push((known = { queries: queries.slice(), targets, lists: this.find(queries, targets, wanted) }));
     const { lists } = known;
     const heads = range(queries.length * wanted).map(
       (place) => Math.floor(place / wanted) * lists.k + (place % wanted),
@@ -148,20 +148,20 @@ export class Neighbors {
     requireCount('k', k);
     requireCount('least', least);
     const nearest = Math.min(k, this.size - 1);
-    const met = new Uint8Array(rows.length);
-    if (least > nearest) return met;
+    const result = new Uint8Array(rows.length);
+    if (least > nearest) return result;
     for (const { code, positions, queries } of this.byClass(rows)) {
       const step = this.engine.mostQueries ?? queries.length;
       for (let from = 0; from < queries.length; from += step) {
         const some = step < queries.length ? queries.subarray(from, from + step) : queries;
         const flags =
           queries.length >= LARGE_CLASS * this.size
-            ? meetsEnemies(this.ask, this.sidesOf(code, some), nearest, least)
+            ? hasOtherClassNeighbors(this.ask, this.splitOf(code, some), nearest, least)
             : this.countOtherClass(some, nearest).map((count) => Number(count >= least));
-        for (let i = 0; i < some.length; i++) met[positions[from + i]] = flags[i];
+        for (let i = 0; i < some.length; i++) result[positions[from + i]] = flags[i];
       }
     }
-    return met;
+    return result;
   }
 
   /** How many rows of other classes are nearer to each given row than any of its own, counted up to `most`. */
@@ -169,7 +169,7 @@ export class Neighbors {
     requireCount('most', most);
     const counts = new Int32Array(rows.length);
     for (const { code, positions, queries } of this.byClass(rows)) {
-      enemiesBeforeFriend(this.ask, this.sidesOf(code, queries), Math.min(most, LAST_ROW)).forEach(
+      countBeforeSameClass(this.ask, this.splitOf(code, queries), Math.min(most, LAST_ROW)).forEach(
         (count, i) => (counts[positions[i]] = count),
       );
     }
@@ -184,7 +184,7 @@ export class Neighbors {
   }
 
   private get engine(): Engine {
-    return (this.madeEngine ??= this.parts.createEngine());
+    return (this.createdEngine ??= this.parts.createEngine());
   }
 
   private readonly ask = (search: Search): Answer => {
@@ -229,7 +229,7 @@ export class Neighbors {
       .filter(({ queries }) => queries.length > 0);
   }
 
-  private sidesOf(code: number, queries: Int32Array): ClassSides {
-    return { queries, friends: this.sets.members(code), enemies: this.sets.others(code) };
+  private splitOf(code: number, queries: Int32Array): ClassSplit {
+    return { queries, sameClass: this.sets.members(code), otherClass: this.sets.others(code) };
   }
 }

@@ -30,7 +30,7 @@ function mapValues(
 
 /** What is learned of each column before distances are measured. Plain data, so that it can go to another process. */
 export interface Scales {
-  /** What stands in for a missing value. */
+  /** What missing values are filled with. */
   medians?: Float64Array;
   shift?: Float64Array;
   spread?: Float64Array;
@@ -47,7 +47,7 @@ export function learnScales(
 
   const { mean, deviation, min, max } = columnStats(features);
   const spread = (scale === 'standard' ? deviation : max.map((top, col) => top - min[col])).map((size) => size || 1);
-  // Shifting would fill a sparse row with values, and only angles notice its absence.
+  // Shifting would fill a sparse row with values, and only the cosine metric depends on a shift.
   const shift = features.sparse ? new Float64Array(features.cols) : scale === 'standard' ? mean : min;
   const overflowed = spread.findIndex((size, col) => !Number.isFinite(size + shift[col]) && !categorical.includes(col));
   if (overflowed >= 0) {

@@ -35,7 +35,7 @@ export function holds(rows: Int32Array, row: number): boolean {
   return rows[firstAtLeast(rows, row)] === row;
 }
 
-/** Gives equal sets of rows as one and the same array, by which engines find what they built for it. */
+/** Gives equal sets of rows as the same array, because engines cache their trees by the identity of that array. */
 export class RowSets {
   private readonly size: number;
   private readonly labels: EncodedLabels | undefined;

@@ -38,13 +38,13 @@ export interface Answer {
 
 export interface Engine {
   search(search: Search): Answer;
-  /** Set where memory is short: a question with several steps is then put about so many rows at a time. */
+  /** Set where memory is short: a question that takes several searches is then asked for this many rows at a time. */
   readonly mostQueries?: number;
   /** The key of two rows of the index. */
   key(a: number, b: number): number;
 }
 
-/** The same limit for all queries, which rows with exactly that key still meet. */
+/** The same limit for all queries. A row with exactly that key is within it. */
 export function uniformLimits(count: number, key = Infinity): Limits {
   return { keys: new Float64Array(count).fill(key), rows: new Int32Array(count).fill(LAST_ROW) };
 }

@@ -17,7 +17,7 @@ export interface Space {
   writeRow(row: number, out: Float64Array, at: number): void;
 }
 
-/** Stands for a missing value in a categorical column, so that missing values equal each other. */
+/** A missing category's code. Unlike NaN, it equals itself. */
 const MISSING_CODE = -Number.MAX_VALUE;
 
 /** A power of two that brings `largest` to where its square is safe. It changes no angle and rounds nothing. */
@@ -25,7 +25,7 @@ export function safeFactor(largest: number): number {
   return largest > 1e100 ? 2 ** -700 : largest < 1e-100 ? 2 ** 750 : 1;
 }
 
-/** The numbers, their norm, then the unit vector. */
+/** Writes the numbers, their norm, then the unit vector. */
 function cosineRows(features: Features): Space['writeRow'] {
   const { cols } = features;
   return (row, out, at) => {
@@ -41,7 +41,7 @@ function cosineRows(features: Features): Space['writeRow'] {
 }
 
 /**
- * The codes, the numbers, then for each category a corner of a tetrahedron whose edges are `mismatch` long.
+ * Writes the codes, the numbers, then for each category a corner of a tetrahedron whose edges are `mismatch` long.
  * Categories share the four corners, so three values serve any number of them.
  */
 function mixedRows(
@@ -92,8 +92,8 @@ export function keyOf(space: Space, a: Float64Array, atA: number, b: Float64Arra
   let key = 0;
   if (metric === 'euclidean') {
     for (let j = categories; j < end; j++) {
-      const step = a[atA + j] - b[atB + j];
-      key += step * step;
+      const difference = a[atA + j] - b[atB + j];
+      key += difference * difference;
     }
   } else if (metric === 'manhattan') {
     for (let j = categories; j < end; j++) key += Math.abs(a[atA + j] - b[atB + j]);

@@ -12,7 +12,7 @@ import { BLOCK_QUERIES, type Postings, type SparseSearch, start } from './sparse
 
 const MS_PER_PAIR = 4e-6;
 
-function compress(features: Features): SortedCsr {
+function toCsr(features: Features): SortedCsr {
   if (features.sparse) return features.sparse;
   const builder = new CsrBuilder(features.cols);
   const values = new Float64Array(features.cols);
@@ -62,7 +62,7 @@ function buildPostings({ data, indices, indptr, cols, sizes }: SizedCsr, targets
   return { targets: toShared(targets), sizes: targetSizes, starts, positions, values, longestRow };
 }
 
-/** Searches sparse rows through an inverted index, and never spreads them out. */
+/** Searches sparse rows through an inverted index, and never makes them dense. */
 export class SparseEngine implements Engine {
   private readonly metric: MetricName;
   private readonly indexed: SizedCsr;
@@ -86,7 +86,7 @@ export class SparseEngine implements Engine {
     const input: SparseSearch = {
       metric,
       indexed,
-      outside: outside && withSizes(metric, compress(outside)),
+      outside: outside && withSizes(metric, toCsr(outside)),
       queries,
       postings: this.postings.get(targets)!,
       wanted: { limits, offsets, enough },

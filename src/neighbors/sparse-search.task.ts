@@ -6,12 +6,12 @@ import { cosineKey } from './space.js';
 import { type SizedCsr, sparseKey } from './sparse-rows.js';
 
 export const BLOCK_QUERIES = 32;
-/** Covers squares too small to be held. */
+/** Allows for squares that underflow. */
 const UNDERFLOW = 1e-300;
 /** Longer lists of bounds would cost more to keep sorted than they save. */
 const MOST_BOUNDS = 32;
 
-/** The targets by column: which of them have a value there, by position, and that value. */
+/** An inverted index: for each column, the positions in `targets` of the rows with a value there, and those values. */
 export interface Postings {
   targets: Int32Array;
   sizes: Float64Array;
@@ -37,7 +37,7 @@ interface Scratch {
   best: Float64Array;
 }
 
-/** Only shared columns set a pair's key apart from the sum of its rows' sizes. Adds up by how much, for all targets. */
+/** Adds up each target's overlap with a row, in the columns that both fill. A key is both sizes less twice that. */
 function addOverlaps(
   metric: MetricName,
   from: SizedCsr,
@@ -110,7 +110,7 @@ export const start: StartTask<SparseSearch> = ({ metric, indexed, outside, queri
       }
       return;
     }
-    // The share of a sum of sizes that the worst rounding of both ways to compute a key can amount to.
+    // How far rounding can set a key from overlaps apart from `sparseKey`, as a share of the two rows' sizes.
     const rounding = (from.indptr[row + 1] - from.indptr[row] + postings.longestRow + 8) * 2 ** -49;
     if (scratch.best.length !== places) scratch.best = new Float64Array(places);
     const count = shortlist(postings, self, size, rounding, collector.worstKey + UNDERFLOW, scratch);

@@ -1,9 +1,10 @@
 import { quantile, range } from '../core/arrays.js';
-import { type Context, enter } from './kernels.task.js';
+import { type KernelContext, kernelsIn } from './kernels.task.js';
 import type { Workspace } from './workspace.js';
 
+/** How many rows a frame is fitted to. */
 const SAMPLE = 48;
-/** Rows up to this many times as far from the center as most are keep their place in the scan's integer grid. */
+/** The scan's integer grid reaches this many times as far from the center as most rows lie. */
 const MARGIN = 4;
 const NODE_BYTES = 24;
 /** A ball's radius, in typical steps from one row of a segment to the next. */
@@ -12,9 +13,9 @@ const BALL_STEPS = 32;
 const MAX_BALL_RADIUS = 0.06;
 export const MIN_BALL_ROWS = 16;
 
-/** How rows become the low-precision images that kernels filter on. A poor frame costs time, never correctness. */
+/** How rows become images, the low-precision copies that kernels filter on. A poor fit costs only time. */
 interface Frame {
-  context: Context;
+  context: KernelContext;
   /** Brings most rows into the unit ball. */
   scale: number;
   tileBytes: number;
@@ -53,24 +54,25 @@ function fitFrame({ arena, dims, space }: Workspace, pointList: number, size: nu
   return { context, scale, tileBytes };
 }
 
+/** Small balls that together hold all targets. A scan skips the balls that are out of reach. */
 interface Cover {
   balls: number;
-  context: Context;
+  context: KernelContext;
 }
 
 /** The rows that a search looks among, and the structures built over them so far. */
 export class TargetSet {
   readonly size: number;
   /** What scanning would have cost all searches so far. A tree is built once that outweighs it. */
-  scanned = 0;
+  scanCost = 0;
   private readonly workspace: Workspace;
   private readonly rows: Int32Array;
   private readonly points: number;
-  private readonly frame: Context;
+  private readonly frame: KernelContext;
   private readonly scale: number;
   private readonly tileBytes: number;
-  private treeContext: Context | undefined;
-  private scanContext: Context | undefined;
+  private treeContext: KernelContext | undefined;
+  private scanContext: KernelContext | undefined;
   private knownCover: Cover | null | undefined;
 
   constructor(workspace: Workspace, rows: Int32Array) {
@@ -90,13 +92,13 @@ export class TargetSet {
   }
 
   /** Builds the k-d tree if need be, and gives the context in which kernels use it. */
-  tree(): Context {
+  tree(): KernelContext {
     if (this.treeContext) return this.treeContext;
     const { workspace, size, points, frame } = this;
     const { arena, dims } = workspace;
     const nodes = arena.allocate(2 * size * NODE_BYTES);
     const [spare, scratch] = [arena.allocate(8 * size + 8), arena.allocate(16 * dims + 32)];
-    const nodeCount = enter({ ...arena, context: { ...frame, useTree: [points, nodes] } }).buildTree(
+    const nodeCount = kernelsIn({ ...arena, context: { ...frame, useTree: [points, nodes] } }).buildTree(
       size,
       spare,
       scratch,
@@ -106,14 +108,14 @@ export class TargetSet {
     const boxes = arena.allocate(nodeCount * 32 * Math.ceil(dims / 4));
     const context = { ...frame, useTree: [points, nodes, boxes, arena.allocate(4 * size * dims)] };
     workspace.run('packLeaves', context, { items: nodeCount, blockItems: 256, nanoseconds: size * (20 + 3 * dims) });
-    enter({ ...arena, context }).joinBoxes(nodeCount);
+    kernelsIn({ ...arena, context }).joinBoxes(nodeCount);
     // The points have moved, so tiles made before no longer match them.
     this.scanContext = undefined;
     return (this.treeContext = context);
   }
 
   /** Packs the scan's tiles if need be, in the tree's order if there is one, and gives their context. */
-  tiles(): Context {
+  tiles(): KernelContext {
     return (this.scanContext ??= {
       ...this.frame,
       useScan: [this.points, this.size, this.pack(this.points, this.size)],
@@ -132,7 +134,7 @@ export class TargetSet {
     if (!ordered) return (this.knownCover = null);
 
     const points = workspace.listPoints(ordered);
-    const kernels = enter({ ...arena, context: this.frame });
+    const kernels = kernelsIn({ ...arena, context: this.frame });
     const list = arena.ints(points, 2 * size);
     const steps = range(Math.min(255, size - 1)).map((i, _, { length }) => Math.floor((i * (size - 1)) / length));
     const stepKeys = Array.from(steps, (i) => kernels.exactKey(list[2 * i + 1], list[2 * i + 3]));
@@ -149,6 +151,7 @@ export class TargetSet {
     });
   }
 
+  /** Writes the points' images as tiles of 8 rows, and returns their address. */
   private pack(points: number, count: number): number {
     const { arena, dims } = this.workspace;
     const items = Math.ceil(count / 8);

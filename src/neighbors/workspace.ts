@@ -1,11 +1,12 @@
 import { runBlocks, threadsFor } from '../compute/pool.js';
 import { source } from '../generated/kernels.task.js';
 import type { Arena } from './arena.js';
-import { type Context, type KernelJob, start, type Step } from './kernels.task.js';
+import { type KernelContext, type KernelJob, start, type KernelName } from './kernels.task.js';
 import { METRIC_NAMES } from './options.js';
 import type { Space } from './space.js';
 
-export interface Run {
+/** The items that a kernel goes over, in blocks that threads share out. */
+interface KernelRun {
   items: number;
   blockItems: number;
   /** A guess at the time on one thread. */
@@ -21,7 +22,7 @@ export class Workspace {
   readonly space: Space;
   /** The number of columns that kernels filter on. */
   readonly dims: number;
-  readonly context: Context;
+  readonly context: KernelContext;
   private readonly threads: number | null;
   /** Where each row's values are; 0 until it is loaded. */
   private readonly addresses: Int32Array;
@@ -36,13 +37,14 @@ export class Workspace {
     this.addresses = new Int32Array(space.features.rows);
   }
 
+  /** Copies in those of the rows that are not there yet. */
   load(rows: Int32Array): void {
     const { addresses, arena } = this;
     const { width, writeRow, features, filterAt } = this.space;
-    let missing = 0;
-    for (let i = 0; i < rows.length; i++) if (addresses[rows[i]] === 0) missing++;
-    const base = arena.allocate(8 * missing * width);
-    const values = arena.floats(base, missing * width);
+    let unloaded = 0;
+    for (let i = 0; i < rows.length; i++) if (addresses[rows[i]] === 0) unloaded++;
+    const base = arena.allocate(8 * unloaded * width);
+    const values = arena.floats(base, unloaded * width);
     const dense = filterAt === 0 ? features.dense : undefined;
     for (let i = 0, at = 0; i < rows.length;) {
       const first = rows[i];
@@ -81,15 +83,19 @@ export class Workspace {
     return list;
   }
 
-  run(step: Step, context: Context, { items, blockItems, nanoseconds, rest = [], onProgress }: Run): void {
+  run(
+    kernel: KernelName,
+    context: KernelContext,
+    { items, blockItems, nanoseconds, rest = [], onProgress }: KernelRun,
+  ): void {
     const { arena, dims } = this;
     const { module, memory, top } = arena;
     const blocks = Math.ceil(items / blockItems);
     const threads = Math.min(blocks, threadsFor(this.threads, nanoseconds / 1e6));
-    const queryBytes = step === 'scan' ? (blockItems + 8) * (3 * dims + 48) : 0;
+    const queryBytes = kernel === 'scan' ? (blockItems + 8) * (3 * dims + 48) : 0;
     const scratchBytes = Math.ceil((4 * dims + 256 + queryBytes) / 128) * 128;
     const scratch = arena.allocate(threads * scratchBytes);
-    const job: KernelJob = { module, memory, context, step, rest, items, blockItems, scratch, scratchBytes };
+    const job: KernelJob = { module, memory, context, kernel, rest, items, blockItems, scratch, scratchBytes };
     runBlocks({ name: 'kernels', source, start }, job, blocks, { threads, onProgress });
     arena.top = top;
   }

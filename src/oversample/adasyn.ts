@@ -65,7 +65,7 @@ export class ADASYN extends OverSampler<ADASYNOptions, ADASYNDetails> {
   private shares(context: GrowContext): Int32Array {
     const { index, members, count, label } = context;
     const k = Math.min(this.options.nNeighbors, index.size - 1);
-    const difficulty = new Float64Array(index.countOtherClass(members, k)).map((enemies) => enemies / k);
+    const difficulty = new Float64Array(index.countOtherClass(members, k)).map((others) => others / k);
     const total = pairwiseSum(difficulty);
     const shares = new Int32Array(difficulty.map((value) => roundHalfToEven((value / total) * count)));
     if (shares.some((share) => share > 0)) return shares;

@@ -21,19 +21,19 @@ const CROWDED = 1 / 64;
 /** The most neighbors to list at once. In all there can be as many as there are pairs of rows. */
 const BATCH_NEIGHBORS = 2 ** 21;
 
-/** The first rank that fewer than 1% of the rows have: there the share of outcasts has stopped falling. */
+/** The paper's C: the first rank that under 1% of the rows have. A rank is the place of the nearest same-class row. */
 function outcastRank(ranks: Int32Array): number {
   const shareAbove = (c: number): number => ranks.reduce((sum, rank) => sum + Number(rank > c), 0) / ranks.length;
   for (let c = 2; c <= HIGHEST_C; c++) if (shareAbove(c - 1) - shareAbove(c) < 0.01) return c;
   return FALLBACK_C;
 }
 
-/** The distance from the loneliest row to its second nearest. */
+/** Takes the row that is farthest from its nearest neighbor, and gives the distance to its second nearest. */
 function findRadius({ index }: GrowContext, usable: Int32Array): number {
   const { k, distances } = index.nearest(usable, 2, { among: usable });
-  let loneliest = 0;
-  for (let at = 0; at < distances.length; at += k) if (distances[at] > distances[loneliest]) loneliest = at;
-  return distances[loneliest + k - 1];
+  let farthest = 0;
+  for (let at = 0; at < distances.length; at += k) if (distances[at] > distances[farthest]) farthest = at;
+  return distances[farthest + k - 1];
 }
 
 function interpolateWithin(context: GrowContext, usable: Int32Array, counts: Int32Array, radius: number): void {
@@ -73,7 +73,7 @@ export class ANS extends OverSampler<OverSamplerOptions, ANSDetails> {
 
   protected grow(context: GrowContext): ANSDetails {
     const { index, members } = context;
-    const ranks = index.countBeforeOwnClass(members, HIGHEST_C).map((enemies) => enemies + 1);
+    const ranks = index.countBeforeOwnClass(members, HIGHEST_C).map((others) => others + 1);
     const c = outcastRank(ranks);
     const usable = select(members, (_, i) => ranks[i] < c);
     const outcasts = Array.from(select(members, (_, i) => ranks[i] >= c));

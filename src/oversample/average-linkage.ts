@@ -3,12 +3,13 @@ import type { Distance } from '../sampling/distances.js';
 
 /**
  * Merges the nearest clusters, by the mean distance between their rows, while they are at most `limit` apart. Gives
- * each item's cluster, numbered in order of appearance. Following chains of nearest neighbors takes quadratic time.
+ * each item's cluster, numbered in order of appearance. The nearest-neighbor chain algorithm takes quadratic time.
  */
 export function averageLinkage(count: number, distance: Distance, limit: number): Int32Array {
+  // Only the lower triangle of the matrix is held.
   const place = (a: number, b: number): number => (a > b ? (a * (a - 1)) / 2 + b : (b * (b - 1)) / 2 + a);
-  const apart = new Float64Array((count * (count - 1)) / 2);
-  for (let a = 1, at = 0; a < count; a++) for (let b = 0; b < a; b++) apart[at++] = distance(a, b);
+  const matrix = new Float64Array((count * (count - 1)) / 2);
+  for (let a = 1, at = 0; a < count; a++) for (let b = 0; b < a; b++) matrix[at++] = distance(a, b);
 
   const open = Array.from(range(count));
   const close = (cluster: number): unknown => open.splice(open.indexOf(cluster), 1);
@@ -18,9 +19,9 @@ export function averageLinkage(count: number, distance: Distance, limit: number)
   while (open.length > 1) {
     if (chain.length === 0) chain.push(open[0]);
     const [tip, previous] = [chain.at(-1)!, chain.at(-2) ?? -1];
-    let [nearest, least] = [previous, previous < 0 ? Infinity : apart[place(tip, previous)]];
+    let [nearest, least] = [previous, previous < 0 ? Infinity : matrix[place(tip, previous)]];
     for (const other of open) {
-      if (other !== tip && apart[place(tip, other)] < least) [nearest, least] = [other, apart[place(tip, other)]];
+      if (other !== tip && matrix[place(tip, other)] < least) [nearest, least] = [other, matrix[place(tip, other)]];
     }
     if (nearest < 0 || least > limit) {
       // Merges among the others never bring them nearer to this one.
@@ -28,16 +29,16 @@ export function averageLinkage(count: number, distance: Distance, limit: number)
     } else if (nearest !== previous) {
       chain.push(nearest);
     } else {
-      const [stays, goes] = [Math.min(tip, previous), Math.max(tip, previous)];
+      const [kept, merged] = [Math.min(tip, previous), Math.max(tip, previous)];
       chain.length -= 2;
-      close(goes);
-      const share = sizes[goes] / (sizes[stays] += sizes[goes]);
+      close(merged);
+      const share = sizes[merged] / (sizes[kept] += sizes[merged]);
       for (const other of open) {
-        if (other === stays) continue;
-        const [own, added] = [apart[place(stays, other)], apart[place(goes, other)]];
-        apart[place(stays, other)] = Math.max(Math.min(own, added), own * (1 - share) + added * share);
+        if (other === kept) continue;
+        const [own, added] = [matrix[place(kept, other)], matrix[place(merged, other)]];
+        matrix[place(kept, other)] = Math.max(Math.min(own, added), own * (1 - share) + added * share);
       }
-      mergedInto[goes] = stays;
+      mergedInto[merged] = kept;
     }
   }
   const clusters = new Int32Array(count);

@@ -29,7 +29,7 @@ export interface DBSMOTEDetails {
   cluster: (number | null)[];
 }
 
-// Version 2, because `require` can load it. Its types describe an ES module, but its export is the class itself.
+// We use version 2, which `require` can load. Its types describe an ES module, but its export is the class itself.
 const TinyQueue = tinyqueue as unknown as typeof tinyqueue.default;
 
 /** Up to this many edges are listed once and kept. Beyond it, a row's edges are searched for each time. */
@@ -49,13 +49,13 @@ class DensityGraph {
   private readonly isCore: Uint8Array;
   private readonly edges: RadiusLists | undefined;
 
-  /** `twins` gives, for each member, the first member at distance 0 from it. */
-  constructor(index: Neighbors, members: Int32Array, twins: Int32Array, eps: number, minPts: number) {
+  /** `firstEqual` gives, for each member, the first member at distance 0 from it. */
+  constructor(index: Neighbors, members: Int32Array, firstEqual: Int32Array, eps: number, minPts: number) {
     this.index = index;
     this.eps = eps;
-    this.rows = select(members, (row, i) => twins[i] === row);
+    this.rows = select(members, (row, i) => firstEqual[i] === row);
     this.rows.forEach((row, node) => this.nodeOf.set(row, node));
-    members.forEach((row, i) => this.nodeOf.set(row, this.nodeOf.get(twins[i])!));
+    members.forEach((row, i) => this.nodeOf.set(row, this.nodeOf.get(firstEqual[i])!));
     // Duplicates count toward density, and so does the row itself.
     const counts = index.countWithin(this.rows, eps, { among: members });
     this.isCore = Uint8Array.from(counts, (count) => Number(count + 1 >= minPts));
@@ -71,9 +71,9 @@ class DensityGraph {
     const regionOf = (node: number): number[] => {
       if (!this.isCore[node]) return [];
       // A node that is already queued needs no second turn, which keeps merging linear.
-      const fresh = Array.from(this.edgesOf(node).nodes).filter((other) => !queued[other]);
-      for (const other of fresh) queued[other] = 1;
-      return [node, ...fresh];
+      const unqueued = Array.from(this.edgesOf(node).nodes).filter((other) => !queued[other]);
+      for (const other of unqueued) queued[other] = 1;
+      return [node, ...unqueued];
     };
     class IndexedDbscan extends DBSCAN {
       override _regionQuery = regionOf;
@@ -82,7 +82,7 @@ class DensityGraph {
         return queue;
       }
     }
-    // Density is settled already: only a core node has a region at all.
+    // `regionOf` gives neighbors for core nodes alone, so DBSCAN's own eps and minPts can be 1.
     return new IndexedDbscan().run(Array.from(this.rows), 1, 1);
   }
 
@@ -116,12 +116,12 @@ class DensityGraph {
 }
 
 /** For each member, the first member at distance 0 from it, which may be itself. */
-function firstTwins(members: Int32Array, { k, rows, distances }: NeighborLists): Int32Array {
+function firstEqualRows(members: Int32Array, { k, rows, distances }: NeighborLists): Int32Array {
   const firstOf = new Map<number, number>();
   return members.map((row, i) => {
-    const twin = distances[i * k] === 0 && rows[i * k] < row ? firstOf.get(rows[i * k])! : row;
-    firstOf.set(row, twin);
-    return twin;
+    const first = distances[i * k] === 0 && rows[i * k] < row ? firstOf.get(rows[i * k])! : row;
+    firstOf.set(row, first);
+    return first;
   });
 }
 
@@ -134,7 +134,7 @@ function pseudoCentroid(context: GrowContext, rows: Int32Array): number {
 
 /**
  * DBSMOTE (Bunkhumpornpat, Sinapiromsaran and Lursinsap, 2012): clusters a class by density, and puts new rows on the
- * shortest paths from its rows to the middle of their cluster.
+ * shortest paths from its rows to the center of their cluster.
  *
  * @example
  * const { details } = new DBSMOTE({ randomState: 42 }).fitResample(X, y);
@@ -157,7 +157,7 @@ export class DBSMOTE extends OverSampler<DBSMOTEOptions, DBSMOTEDetails> {
         nearest.distances.filter((_, at) => (at + 1) % nearest.k === 0),
         0.75,
       );
-    const graph = new DensityGraph(index, members, firstTwins(members, nearest), eps, minPts);
+    const graph = new DensityGraph(index, members, firstEqualRows(members, nearest), eps, minPts);
 
     const clusters = graph.clusters();
     const clusterOfNode = new Map(clusters.flatMap((nodes, id) => nodes.map((node) => [node, id])));

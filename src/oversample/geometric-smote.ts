@@ -48,20 +48,21 @@ export class GeometricSMOTE extends OverSampler<GeometricSMOTEOptions> {
     const { kNeighbors, selectionStrategy } = this.options;
     requireRoomForValues(context);
     const others = otherClassRows(context);
-    const enemies =
+    const otherClass =
       selectionStrategy !== 'minority' && others.length > 0 ? index.nearest(members, 1, { among: others }) : undefined;
-    const friends =
-      selectionStrategy !== 'majority' || !enemies ? classNeighbors(context, members, kNeighbors) : undefined;
-    const k = friends?.k ?? 1;
+    const sameClass =
+      selectionStrategy !== 'majority' || !otherClass ? classNeighbors(context, members, kNeighbors) : undefined;
+    const k = sameClass?.k ?? 1;
     const picks = new Int32Array(count).map(() => random.below(members.length * k));
 
     const distances = new Distances(context, this.options);
     const rescaled = distances.rescale(context.dataset.features);
-    const { spread } = distances.measure.scales;
+    const { spread } = distances.fitted.scales;
     const [center, values] = [new Float64Array(features.cols), new Float64Array(features.cols)];
     const numeric = [...values.keys()].filter((col) => !categorical.includes(col));
-    const [toFriend, toEnemy, step] = [0, 1, 2].map(() => new Float64Array(numeric.length));
-    const aim = (axis: Float64Array, row: number | undefined): number => {
+    const [toSame, toOther, step] = [0, 1, 2].map(() => new Float64Array(numeric.length));
+    // Writes the vector from the center to a row, and returns its squared length.
+    const axisTo = (axis: Float64Array, row: number | undefined): number => {
       if (row === undefined) return Infinity;
       rescaled.readRow(row, values, 0);
       for (let j = 0; j < axis.length; j++) axis[j] = values[numeric[j]] - center[numeric[j]];
@@ -72,7 +73,7 @@ export class GeometricSMOTE extends OverSampler<GeometricSMOTEOptions> {
     for (const pick of picks) {
       const source = Math.floor(pick / k);
       rescaled.readRow(members[source], center, 0);
-      const axis = aim(toFriend, friends?.rows[pick]) > aim(toEnemy, enemies?.rows[source]) ? toEnemy : toFriend;
+      const axis = axisTo(toSame, sameClass?.rows[pick]) > axisTo(toOther, otherClass?.rows[source]) ? toOther : toSame;
       if (!this.drawStep(axis, step, random)) {
         plan.copy(members[source]);
         continue;
@@ -81,8 +82,8 @@ export class GeometricSMOTE extends OverSampler<GeometricSMOTEOptions> {
       for (let j = 0; j < step.length; j++) values[numeric[j]] += step[j] * (spread?.[numeric[j]] ?? 1);
       if (limits)
         for (const col of numeric) values[col] = Math.min(limits.max[col], Math.max(limits.min[col], values[col]));
-      if (friends && categorical.length > 0) {
-        votes[source] ??= voteCategories(context, friends.rows.subarray(source * k, (source + 1) * k));
+      if (sameClass && categorical.length > 0) {
+        votes[source] ??= voteCategories(context, sameClass.rows.subarray(source * k, (source + 1) * k));
         votes[source].forEach((winner, c) => Number.isNaN(winner) || (values[categorical[c]] = winner));
       }
       plan.custom(members[source], values);
@@ -91,16 +92,16 @@ export class GeometricSMOTE extends OverSampler<GeometricSMOTEOptions> {
 
   /** Draws a step within the ball whose surface `axis` reaches. False if there is no such ball. */
   private drawStep(axis: Float64Array, step: Float64Array, random: Random): boolean {
-    const { truncationFactor: cut, deformationFactor: flatness } = this.options;
+    const { truncationFactor: truncation, deformationFactor } = this.options;
     const radius = Math.sqrt(dot(axis, axis));
     if (radius === 0 || radius === Infinity) return false;
     for (let j = 0; j < step.length; j++) step[j] = random.normal();
     const length = random.uniform() ** (1 / step.length) / Math.sqrt(dot(step, step));
     const along = (length * dot(step, axis)) / radius;
-    const isCutOff = cut > 0 ? along < cut - 1 : cut < 0 && along > cut + 1;
+    const isCutOff = truncation > 0 ? along < truncation - 1 : truncation < 0 && along > truncation + 1;
     for (let j = 0; j < step.length; j++) {
       const across = radius * length * step[j] - along * axis[j];
-      step[j] = (isCutOff ? -along : along) * axis[j] + (1 - flatness) * across;
+      step[j] = (isCutOff ? -along : along) * axis[j] + (1 - deformationFactor) * across;
     }
     return true;
   }

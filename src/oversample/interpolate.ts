@@ -45,15 +45,15 @@ export function segmentWriter(
   return (pick, gap) => {
     const source = Math.floor(pick / k);
     if (!votes[source]) {
-      const friends = rows.subarray(source * k, (source + 1) * k).filter((row) => codes[row] === code);
+      const sameClass = rows.subarray(source * k, (source + 1) * k).filter((row) => codes[row] === code);
       const own = voteCategories(context, [sources[source]]);
-      votes[source] = voteCategories(context, friends).map((winner, c) => (Number.isNaN(winner) ? own[c] : winner));
+      votes[source] = voteCategories(context, sameClass).map((winner, c) => (Number.isNaN(winner) ? own[c] : winner));
     }
     plan.between(sources[source], rows[pick], gap, votes[source]);
   };
 }
 
-/** SMOTE's draws, in imbalanced-learn's order: a restarted stream gives all picks, then all gaps. */
+/** SMOTE's draws, in imbalanced-learn's order: a new stream from the seed gives all picks, then all gaps. */
 export function drawSegments(
   { count, random: { seed } }: GrowContext,
   choices: number,
@@ -81,7 +81,7 @@ export function fallBackToSmote(context: GrowContext, reason: string, k = DEFAUL
 /** How many new rows each source gets: the same number, and the remainder at random. */
 export function spreadEvenly({ count, random }: GrowContext, sources: number): Int32Array {
   const shares = new Int32Array(sources).fill(Math.floor(count / sources));
-  for (const lucky of random.permutation(sources).subarray(0, count % sources)) shares[lucky]++;
+  for (const source of random.permutation(sources).subarray(0, count % sources)) shares[source]++;
   return shares;
 }
 
@@ -113,7 +113,7 @@ export function growWithinGroups(context: GrowContext, groupOf: Int32Array, weig
   });
 }
 
-/** Rows that lie on no segment are held in full, even where the input is sparse. */
+/** Refuses too many rows that lie on no segment: the plan holds all their values, even where the input is sparse. */
 export function requireRoomForValues({ count, features }: GrowContext): void {
   const remedy = 'This method fills every column of a new row. Ask for fewer rows, or use SMOTE.';
   requireRoom(count, { bytes: 24 * features.cols, onHeap: false }, remedy);

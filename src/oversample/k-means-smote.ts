@@ -110,7 +110,7 @@ export class KMeansSMOTE extends OverSampler<KMeansSMOTEOptions, KMeansSMOTEDeta
     if (clusters.length === 1) return [1];
     const logs = clusters.map((rows) => {
       const { length } = rows;
-      const distance = distances.distancesAmong(Int32Array.from(rows));
+      const distance = distances.among(Int32Array.from(rows));
       let sum = 0;
       for (let a = 1; a < length; a++) for (let b = 0; b < a; b++) sum += distance(a, b);
       const exponent = densityExponent === 'auto' ? 0.16 * (Math.log(length) / Math.log(1.6)) ** 1.8 : densityExponent;

@@ -61,25 +61,25 @@ export class MWMOTE extends OverSampler<MWMOTEOptions, MWMOTEDetails> {
       'MWMOTE holds all distances within a class. ProWSyn does not.',
     );
     const k1 = Math.min(this.options.k1, index.size - 1);
-    const enemies = index.countOtherClass(members, k1);
-    const noise = Array.from(select(members, (_, i) => enemies[i] === k1));
-    const sound = select(members, (_, i) => enemies[i] < k1);
+    const otherCounts = index.countOtherClass(members, k1);
+    const noise = Array.from(select(members, (_, i) => otherCounts[i] === k1));
+    const filtered = select(members, (_, i) => otherCounts[i] < k1);
     const others = otherClassRows(context);
-    if (sound.length < 2 || others.length === 0) {
+    if (filtered.length < 2 || others.length === 0) {
       fallBackToSmote(context, 'no border is left once noise is set aside');
       return { noise, border: [], weights: [], cluster: [] };
     }
-    const border = distinct(index.nearest(sound, k2, { among: others }).rows);
-    const distance = new Distances(context, this.options).distancesAmong(concat([members, border]));
+    const border = distinct(index.nearest(filtered, k2, { among: others }).rows);
+    const distance = new Distances(context, this.options).among(concat([members, border]));
     const weights = this.weigh(context, border.length, distance);
     const spacing =
-      index.nearest(sound, 1, { among: sound }).distances.reduce((sum, each) => sum + each) / sound.length;
+      index.nearest(filtered, 1, { among: filtered }).distances.reduce((sum, each) => sum + each) / filtered.length;
     const cluster = averageLinkage(members.length, distance, cp * spacing);
     growWithinGroups(context, cluster, weights);
     return { noise, border: Array.from(border), weights: Array.from(weights), cluster: Array.from(cluster) };
   }
 
-  /** Each border row gives a member its closeness, times that member's share of all its closeness. */
+  /** The paper's selection weights: the sum over border rows of the closeness factor times the density factor. */
   private weigh({ members, features }: GrowContext, borderRows: number, distance: Distance): Float64Array {
     const { length } = members;
     const k3 = this.options.k3 ?? Math.floor(length / 2);

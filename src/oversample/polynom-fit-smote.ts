@@ -24,12 +24,12 @@ function alongLines(context: GrowContext, lines: number, add: (line: number, gap
 
 function growStar(context: GrowContext): void {
   const { members, features, categorical, plan } = context;
-  const middle = centroidOf(context, members);
+  const centroid = centroidOf(context, members);
   const [own, values] = [new Float64Array(features.cols), new Float64Array(features.cols)];
   alongLines(context, members.length, (line, gap) => {
     features.readRow(members[line], own, 0);
-    for (let col = 0; col < own.length; col++) values[col] = own[col] + gap * (middle[col] - own[col]);
-    for (const col of categorical) values[col] = gap <= 0.5 || Number.isNaN(own[col]) ? own[col] : middle[col];
+    for (let col = 0; col < own.length; col++) values[col] = own[col] + gap * (centroid[col] - own[col]);
+    for (const col of categorical) values[col] = gap <= 0.5 || Number.isNaN(own[col]) ? own[col] : centroid[col];
     plan.custom(members[line], values);
   });
 }
@@ -49,12 +49,12 @@ function growCurve(context: GrowContext, wantedDegree: number): void {
   const { members, features, categorical, count, plan } = context;
   const n = members.length;
   const degree = Math.min(wantedDegree, n - 1);
-  const middle = centroidOf(context, members);
+  const centroid = centroidOf(context, members);
   const values = new Float64Array(features.cols);
-  const numeric = [...values.keys()].filter((col) => !categorical.includes(col) && !Number.isNaN(middle[col]));
+  const numeric = [...values.keys()].filter((col) => !categorical.includes(col) && !Number.isNaN(centroid[col]));
   const deviations = (row: number): number[] => {
     features.readRow(row, values, 0);
-    return numeric.map((col) => values[col] - middle[col] || 0);
+    return numeric.map((col) => values[col] - centroid[col] || 0);
   };
   const sums = Array.from(members, (row) => deviations(row).reduce((sum, value) => sum + value, 0));
   const line = range(n)
@@ -77,7 +77,7 @@ function growCurve(context: GrowContext, wantedDegree: number): void {
     features.readRow(row, values, 0);
     numeric.forEach((col, j) => {
       if (Number.isNaN(values[col])) return;
-      values[col] = terms.reduce((sum, term, k) => sum + (term * products[k][j]) / squares[k], middle[col]);
+      values[col] = terms.reduce((sum, term, k) => sum + (term * products[k][j]) / squares[k], centroid[col]);
     });
     plan.custom(row, values);
   }

@@ -44,7 +44,7 @@ export class RandomOverSampler extends OverSampler<RandomOverSamplerOptions> {
   /** @internal */
   protected override growSingleRow(context: GrowContext): void {
     super.growSingleRow(context);
-    // The noise of a single row is nil, but imbalanced-learn draws it, and later classes share the stream.
+    // The noise of a single row is zero, but imbalanced-learn draws it, and later classes share the stream.
     if (this.options.shrinkage === null) return;
     for (let i = 0; i < context.count * context.features.cols; i++) context.random.normal();
   }

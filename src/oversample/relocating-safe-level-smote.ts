@@ -7,7 +7,7 @@ import { otherClassRows } from './interpolate.js';
 import type { GrowContext } from './over-sampler.js';
 import { SafeLevelSMOTE, type SafeLevelSMOTEDetails } from './safe-level-smote.js';
 
-/** A move covers half the way on average, so a row that needs more than this many is put on its end. */
+/** A move covers half the way on average, so a row that needs this many is put on the safer end itself. */
 const MOST_MOVES = 40;
 /** New rows are checked this many at a time, to bound memory. */
 const BATCH = 2 ** 14;
@@ -34,12 +34,12 @@ function misplaced(
   others: Int32Array,
 ): Int32Array {
   const { length } = chosen;
-  const toEnemy = context.index.nearestTo(rowsOn(context, segments, chosen), 1, { among: others }).distances;
+  const toOtherClass = context.index.nearestTo(rowsOn(context, segments, chosen), 1, { among: others }).distances;
   const ends = [gather(segments.row, chosen), gather(segments.neighbor, chosen)];
-  const distance = distances.distances(rowsOn(context, segments, chosen, ...ends));
+  const distance = distances.over(rowsOn(context, segments, chosen, ...ends));
   return select(
     chosen,
-    (_, i) => toEnemy[i] < Math.min(distance(2 * length + i, i), distance(2 * length + i, length + i)),
+    (_, i) => toOtherClass[i] < Math.min(distance(2 * length + i, i), distance(2 * length + i, length + i)),
   );
 }
 

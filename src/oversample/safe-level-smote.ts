@@ -42,7 +42,7 @@ export class SafeLevelSMOTE extends OverSampler<SafeLevelSMOTEOptions, SafeLevel
     const { index, members, random } = context;
     const { kNeighbors } = this.options;
     const c = Math.min(this.options.cNeighbors, index.size - 1);
-    const levels = Array.from(index.countOtherClass(members, c), (enemies) => c - enemies);
+    const levels = Array.from(index.countOtherClass(members, c), (others) => c - others);
     const sources = select(members, (_, i) => levels[i] > 0);
     if (sources.length === 0) {
       fallBackToSmote(context, `no row has another of its class among its ${c} nearest`, kNeighbors);

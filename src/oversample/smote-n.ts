@@ -64,8 +64,9 @@ function valueDifferenceIndex(context: GrowContext): Neighbors {
 }
 
 /**
- * SMOTE-N (Chawla, Bowyer, Hall and Kegelmeyer, 2002): SMOTE for categories alone. Categories are near when the classes
- * share them alike. A new row is the vote of a random row and its neighbors; the first category in order wins a tie.
+ * SMOTE-N (Chawla, Bowyer, Hall and Kegelmeyer, 2002): SMOTE for categories alone. Two categories are near when their
+ * rows split alike among the classes. A new row is the vote of a random row and its neighbors; the first category in
+ * order wins a tie.
  *
  * @example
  * new SMOTEN({ randomState: 42 }).fitResample([['red', 'small'], ['red', 'large'], ['blue', 'small']], [0, 0, 1]);
@@ -85,8 +86,8 @@ export class SMOTEN extends OverSampler<SMOTENOptions, SMOTEDetails> {
   protected grow(context: GrowContext): SMOTEDetails {
     const { members, count, plan } = context;
     const positions = range(members.length);
-    const alone = { ...context, index: valueDifferenceIndex(context), members: positions, categorical: [] };
-    const { k, rows } = classNeighbors(alone, positions, this.options.kNeighbors);
+    const classOnly = { ...context, index: valueDifferenceIndex(context), members: positions, categorical: [] };
+    const { k, rows } = classNeighbors(classOnly, positions, this.options.kNeighbors);
     const random = new Random(context.random.seed);
     const votes: Float64Array[] = [];
     for (let i = 0; i < count; i++) {

@@ -32,7 +32,7 @@ export interface SVMSMOTEDetails {
   noise: number[];
 }
 
-/** A gamma variate by the method of Marsaglia and Tsang (2000), which draws what NumPy's draws. */
+/** A gamma variate by the method of Marsaglia and Tsang (2000), with the same draws as NumPy. */
 function drawGamma(random: Random, shape: number): number {
   const d = shape - 1 / 3;
   for (;;) {
@@ -91,21 +91,21 @@ export class SVMSMOTE extends OverSampler<SVMSMOTEOptions, SVMSMOTEDetails> {
     const [first, second] = [drawGamma(random, 10), drawGamma(random, 10)];
     const inward = Math.floor((first / (first + second)) * (count + 1));
     const sides = [
-      { sources: inDanger, rows: inward, step: 1, lack: 'in danger' },
-      { sources: safe, rows: count - inward, step: -outStep, lack: 'safe' },
+      { sources: inDanger, rows: inward, step: 1, kind: 'in danger' },
+      { sources: safe, rows: count - inward, step: -outStep, kind: 'safe' },
     ];
     let k = kNeighbors;
-    for (const { sources, rows, step, lack } of sides) {
+    for (const { sources, rows, step, kind } of sides) {
       if (sources.length > 0) {
         const neighbors = classNeighbors(context, sources, k);
-        // A small class is warned of once.
+        // Keeping the lowered k spares a second SMALL_CLASS warning.
         ({ k } = neighbors);
         const add = segmentWriter(context, sources, neighbors);
         drawSegments({ ...context, count: rows }, neighbors.rows.length, (pick, gap) => add(pick, step * gap));
       } else if (rows > 0) {
         context.warn(
           'TARGET_MISSED',
-          `No support vector of class ${show(label)} is ${lack}, so it gets ${counted(count - rows, 'new row')} instead of ${count}. To meet the target, chain SMOTE after this method.`,
+          `No support vector of class ${show(label)} is ${kind}, so it gets ${counted(count - rows, 'new row')} instead of ${count}. To meet the target, chain SMOTE after this method.`,
         );
       }
     }

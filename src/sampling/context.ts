@@ -5,7 +5,7 @@ import type { RowCost } from '../core/memory.js';
 import type { Origin } from '../core/plan.js';
 import type { Random } from '../core/random.js';
 import type { Label } from '../core/types.js';
-import { createEngine, type Geometry } from '../neighbors/create-engine.js';
+import { createEngine, type DistanceSpec } from '../neighbors/create-engine.js';
 import { Neighbors } from '../neighbors/neighbors.js';
 import type { DistanceOptions } from '../neighbors/options.js';
 import type { Engine } from '../neighbors/search.js';
@@ -35,18 +35,18 @@ export interface SamplerContext {
   /** @internal */
   readonly dataset: Dataset;
   /** @internal An index over other rows, or with categories weighed by the spread of `weighedBy`. */
-  indexOver(dataset: Dataset, changes?: Partial<Geometry>): Neighbors;
+  indexOver(dataset: Dataset, changes?: Partial<DistanceSpec>): Neighbors;
 }
 
 /** What the steps of one call share. */
 export interface Run {
   warnings: Warning[];
-  /** What an output row will cost, so that a sampler can refuse before it starts. */
+  /** The memory that an output row will take, so that a sampler can refuse before it starts. */
   rowCost: RowCost;
-  progress?: Progress;
+  progress?: SearchProgress;
   cache?: SearchCache;
   /** Replaces the search engines, for rows that are not all in memory. */
-  createEngine?: (geometry: Geometry) => Engine;
+  createEngine?: (spec: DistanceSpec) => Engine;
 }
 
 /** What a sampler makes of a dataset. */
@@ -57,32 +57,38 @@ export interface Outcome<Found> {
   seed: number | null;
 }
 
+/** The distance that a sampler's options ask for. A sampler without such options gets the defaults. */
+export function distanceSpec({ features, categorical }: Dataset, options: DistanceOptions): DistanceSpec {
+  const { metric = 'euclidean', scale = 'none', threads = null } = options;
+  return { features, categorical, metric, scale, threads };
+}
+
+/** A neighbor index over a dataset, from the run's cache if it has one. */
 export function openIndex(
   dataset: Dataset,
   options: DistanceOptions,
   run: Run,
-  changes?: Partial<Geometry>,
+  changes?: Partial<DistanceSpec>,
 ): Neighbors {
-  const { metric = 'euclidean', scale = 'none', threads = null } = options;
-  const { features, categorical, labels } = dataset;
-  const geometry: Geometry = { features, categorical, metric, scale, threads, ...changes };
-  const create = (remembers: boolean): Neighbors =>
+  const { features, labels } = dataset;
+  const spec = { ...distanceSpec(dataset, options), ...changes };
+  const create = (caches: boolean): Neighbors =>
     new Neighbors({
       size: features.rows,
       labels,
-      createEngine: () => (run.createEngine ?? createEngine)(geometry),
-      squared: geometry.metric === 'euclidean',
-      remembers,
+      createEngine: () => (run.createEngine ?? createEngine)(spec),
+      squared: spec.metric === 'euclidean',
+      caches,
       watch: (share) => run.progress?.watch(share),
     });
   // A shared index would go on reporting to the first sampler's progress.
   return run.cache && !changes && !run.progress
-    ? run.cache.index(dataset, [metric, scale, threads], create)
+    ? run.cache.index(dataset, [spec.metric, spec.scale, spec.threads], create)
     : create(false);
 }
 
-/** One rising share for a run whose searches are not known beforehand: each search takes a part of what is left. */
-export class Progress {
+/** Reports progress from 0 to 1. The number of searches is unknown, so each takes a part of what is left. */
+export class SearchProgress {
   private done = 0;
   private readonly report: (share: number) => void;
 
@@ -91,7 +97,7 @@ export class Progress {
     report(0);
   }
 
-  /** The callback for a search about this share of the rows. */
+  /** The callback for a search whose queries are this share of the rows. */
   watch(rowShare: number): (share: number) => void {
     const from = this.done;
     const part = (1 - from) * (0.05 + 0.4 * Math.min(1, rowShare));
@@ -108,10 +114,10 @@ export class Progress {
 }
 
 /**
- * The class that a method works for: the smallest. Of several, as in imbalanced-learn, the one whose first row comes
- * first; but any class in `last` comes after the others.
+ * The smallest class that has rows. Of equally small ones, a class that is not in `last` is preferred, and then, as in
+ * imbalanced-learn, the one whose first row comes first.
  */
-export function smallestClass({ classRows }: Pick<SamplerContext, 'classRows'>, last: readonly number[] = []): number {
+export function minorityClass({ classRows }: Pick<SamplerContext, 'classRows'>, last: readonly number[] = []): number {
   const present = [...classRows.keys()].filter((code) => classRows[code].length > 0);
   return present.sort(
     (a, b) =>

@@ -3,13 +3,13 @@ import type { Dataset } from '../core/dataset.js';
 import { type Features, toDense } from '../core/features.js';
 import { groupByClass } from '../core/labels.js';
 import { Plan } from '../core/plan.js';
-import { engineFor, fitMeasure, type Measure } from '../neighbors/create-engine.js';
+import { engineFor, fitDistance, type FittedDistance } from '../neighbors/create-engine.js';
 import type { NeighborLists } from '../neighbors/neighbors.js';
 import type { DistanceOptions } from '../neighbors/options.js';
 import { rescaleBy } from '../neighbors/rescale.js';
 import { distinct } from '../neighbors/row-sets.js';
 import { createSpace, keyOf } from '../neighbors/space.js';
-import type { SamplerContext } from './context.js';
+import { distanceSpec, type SamplerContext } from './context.js';
 
 /** Up to this many targets, scanning them for each query costs less than handing the queries to the kernels. */
 export const FEW_TARGETS = 24;
@@ -45,11 +45,12 @@ function squaredDistances(
   }
 }
 
-/** The index's Euclidean answer, bit for bit, for queries that are not among the targets, which are ascending. */
+/** The index's Euclidean answer, bit for bit. The targets must ascend, and no query may be one of them. */
 function scanFewTargets(features: Features, queries: Int32Array, k: number, targets: Int32Array): NeighborLists {
   const { cols } = features;
   const squares = new Float64Array(4 * Math.ceil(targets.length / 4));
   const points = new Float64Array(squares.length * cols);
+  // The targets go in groups of four, each group column by column.
   toDense(features, targets).forEach((value, at) => {
     const t = Math.floor(at / cols);
     points[(t & ~3) * cols + 4 * (at % cols) + (t & 3)] = value;
@@ -84,7 +85,7 @@ function scanFewTargets(features: Features, queries: Int32Array, k: number, targ
 export type Distance = (a: number, b: number) => number;
 
 /** Some of the rows as data of their own, numbered from 0. */
-export type Part = Pick<SamplerContext, 'index' | 'codes' | 'classRows'>;
+export type Subset = Pick<SamplerContext, 'index' | 'codes' | 'classRows'>;
 
 /** The given rows of a dataset, in that order. Nothing is copied. */
 function takeDataset(dataset: Dataset, rows: Int32Array): Dataset {
@@ -93,41 +94,40 @@ function takeDataset(dataset: Dataset, rows: Int32Array): Dataset {
   return applyPlan(dataset, plan);
 }
 
-/** The usual case of `keyOf` and its root, in one call. */
+/** The square root of `keyOf` for numeric features under the Euclidean metric, inlined for speed. */
 function euclidean(values: Float64Array, width: number): Distance {
   return (a, b) => {
     let key = 0;
     for (let p = a * width, q = b * width, end = p + width; p < end; p++, q++) {
-      const step = values[p] - values[q];
-      key += step * step;
+      const difference = values[p] - values[q];
+      key += difference * difference;
     }
     return Math.sqrt(key);
   };
 }
 
-/** Measures any part of the rows, or rows made from them, exactly as a sampler's index measures the whole. */
+/** Measures any subset of the rows, or rows made from them, exactly as a sampler's index measures the whole. */
 export class Distances {
   private readonly context: SamplerContext;
   private readonly options: DistanceOptions;
-  private fitted: Measure | undefined;
+  private known: FittedDistance | undefined;
 
   constructor(context: SamplerContext, options: DistanceOptions) {
     this.context = context;
     this.options = options;
   }
 
-  get measure(): Measure {
-    const { features, categorical } = this.context.dataset;
-    const { metric = 'euclidean', scale = 'none', threads = null } = this.options;
-    return (this.fitted ??= fitMeasure({ features, categorical, metric, scale, threads }));
+  /** The scales and the weight of a differing category, learned from all rows at first use. */
+  get fitted(): FittedDistance {
+    return (this.known ??= fitDistance(distanceSpec(this.context.dataset, this.options)));
   }
 
   /** Rows with their missing values filled and their numbers rescaled. */
   rescale(features: Features): Features {
-    return rescaleBy(this.measure.scales, this.measure.categorical)(features);
+    return rescaleBy(this.fitted.scales, this.fitted.categorical)(features);
   }
 
-  /** `index.nearest` for rows that are not in `among`. It is faster where those are very few. */
+  /** `index.nearest` for rows that are not in `among`. It is faster where `among` is very short. */
   nearestOthers(rows: Int32Array, k: number, among: Int32Array): NeighborLists {
     const { index, dataset, categorical } = this.context;
     const isPlain = (this.options.metric ?? 'euclidean') === 'euclidean' && categorical.length === 0;
@@ -137,18 +137,18 @@ export class Distances {
   }
 
   /** An index over the given rows alone. */
-  part(rows: Int32Array): Part {
+  subset(rows: Int32Array): Subset {
     const dataset = takeDataset(this.context.dataset, rows);
-    const index = this.context.indexOver(dataset, { measure: this.measure });
+    const index = this.context.indexOver(dataset, { fitted: this.fitted });
     return { index, codes: dataset.labels.codes, classRows: groupByClass(dataset.labels) };
   }
 
   /** Distances between rows of `features`, for callers that need very many. */
-  distances(features: Features = this.context.dataset.features): Distance {
-    const { metric, categorical, mismatch } = this.measure;
+  over(features: Features = this.context.dataset.features): Distance {
+    const { metric, categorical, mismatch } = this.fitted;
     let key: Distance;
     if (typeof metric === 'function' || (features.sparse && categorical.length === 0)) {
-      ({ key } = engineFor(features, this.measure));
+      ({ key } = engineFor(features, this.fitted));
     } else {
       const space = createSpace(this.rescale(features), metric, categorical, mismatch);
       const { width } = space;
@@ -161,7 +161,7 @@ export class Distances {
   }
 
   /** Distances between the given rows, by their place in the list. */
-  distancesAmong(rows: Int32Array): Distance {
-    return this.distances(takeDataset(this.context.dataset, rows).features);
+  among(rows: Int32Array): Distance {
+    return this.over(takeDataset(this.context.dataset, rows).features);
   }
 }

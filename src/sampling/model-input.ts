@@ -1,4 +1,4 @@
-// What samplers that rest on a fitted model share.
+// What the samplers that fit a model share.
 import { CsrBuilder } from '../core/csr-builder.js';
 import { type Features, toDense } from '../core/features.js';
 import { requireRoom } from '../core/memory.js';
@@ -9,8 +9,8 @@ import type { DistanceOptions } from '../neighbors/options.js';
 import type { SamplerContext } from './context.js';
 import { Distances } from './distances.js';
 
-/** Rows stay dense up to this width, or while this share of their cells may hold a value. */
-const [NARROW, CROWDED] = [128, 0.25];
+/** A model gets dense rows up to this many columns, or if at least this share of the cells holds a value. */
+const [DENSE_COLS, DENSE_SHARE] = [128, 0.25];
 
 /** For each categorical column, the one-hot column of each of its values. A missing value is a value like any other. */
 function oneHotColumns(features: Features, categorical: readonly number[], first: number): Map<number, number>[] {
@@ -24,7 +24,7 @@ function oneHotColumns(features: Features, categorical: readonly number[], first
   return seen.map((levels) => new Map([...levels].map((level) => [level, next++])));
 }
 
-function withOneHot(features: Features, categorical: readonly number[], height: number): CsrMatrix {
+function withOneHot(features: Features, categorical: readonly number[], hotValue: number): CsrMatrix {
   const values = new Float64Array(features.cols);
   const numeric = [...values.keys()].filter((col) => !categorical.includes(col));
   const columns = oneHotColumns(features, categorical, numeric.length);
@@ -32,7 +32,7 @@ function withOneHot(features: Features, categorical: readonly number[], height: 
   for (let row = 0; row < features.rows; row++) {
     features.readRow(row, values, 0);
     numeric.forEach((col, at) => values[col] !== 0 && builder.add(at, values[col]));
-    categorical.forEach((col, c) => builder.add(columns[c].get(values[col])!, height));
+    categorical.forEach((col, c) => builder.add(columns[c].get(values[col])!, hotValue));
     builder.endRow();
   }
   return builder.finish();
@@ -45,11 +45,11 @@ function withOneHot(features: Features, categorical: readonly number[], height: 
 export function modelInput(context: SamplerContext, { scale }: DistanceOptions = {}): DenseMatrix | CsrMatrix {
   const distances = new Distances(context, { scale });
   const features = distances.rescale(context.dataset.features);
-  const { categorical, mismatch } = distances.measure;
+  const { categorical, mismatch } = distances.fitted;
   const sparse = categorical.length > 0 ? withOneHot(features, categorical, mismatch / Math.SQRT2) : features.sparse;
   if (!sparse) return { data: toDense(features), rows: features.rows, cols: features.cols };
   const { rows, cols, indptr, indices } = sparse;
-  if (cols > NARROW && sparse.data.length < CROWDED * rows * cols) return sparse;
+  if (cols > DENSE_COLS && sparse.data.length < DENSE_SHARE * rows * cols) return sparse;
   requireRoom(rows, { bytes: 8 * cols, onHeap: false }, 'Use fewer rows, or a method that fits no model.');
   const data = new Float64Array(rows * cols);
   for (let row = 0; row < rows; row++) {
@@ -80,10 +80,10 @@ export function copyModel<Model extends { clone(changes?: object): unknown }>(
   return model.clone(Object.fromEntries(shared)) as Model;
 }
 
-/** Deals the rows of each class at random into parts of equal size. Each part is ascending. */
-export function dealRows(classRows: readonly Int32Array[], count: number, random: Random): Int32Array[] {
+/** Splits the rows of each class at random into parts of equal size. Each part is ascending. */
+export function stratifiedParts(classRows: readonly Int32Array[], count: number, random: Random): Int32Array[] {
   const parts = Array.from({ length: count }, (): number[] => []);
-  let dealt = 0;
-  for (const members of classRows) for (const row of random.shuffle(members.slice())) parts[dealt++ % count].push(row);
+  let next = 0;
+  for (const members of classRows) for (const row of random.shuffle(members.slice())) parts[next++ % count].push(row);
   return parts.map((rows) => Int32Array.from(rows).sort());
 }

@@ -5,10 +5,10 @@ import { type Origin, SYNTHETIC } from '../core/plan.js';
 import type { AnyMatrix, Cell, DenseMatrix } from '../core/types.js';
 import type { Input } from './input.js';
 
-/** A row's origin and label. */
+/** The memory that an output row's origin and label take. */
 export const PLAN_COST: RowCost = { bytes: 25, onHeap: false };
 
-/** What each row of the result will cost, in the kind of the input. */
+/** The memory that each row of the result will take, in the kind of the input. */
 export function outputCost({ tagged, dataset: { features, float32 } }: Input): RowCost {
   const { cols, rows, sparse } = features;
   if (sparse) return { bytes: PLAN_COST.bytes + (24 * sparse.data.length) / rows, onHeap: false };

@@ -4,7 +4,6 @@ import { groupByClass } from '../core/labels.js';
 import type { Plan } from '../core/plan.js';
 import { Random, type RandomState, resolveSeed } from '../core/random.js';
 import { resolveStrategy, type SamplerKind, type Targets } from '../core/strategy.js';
-import type { Neighbors } from '../neighbors/neighbors.js';
 import type { DistanceOptions } from '../neighbors/options.js';
 import { openIndex, type Outcome, type Run, type SamplerContext } from './context.js';
 import { Sampler, type SamplerOptions } from './sampler.js';
@@ -36,7 +35,6 @@ export abstract class PlanningSampler<Options extends SamplerOptions, Found> ext
     const seed = 'randomState' in options ? resolveSeed(options.randomState) : null;
     const targets = resolveStrategy(options.samplingStrategy ?? 'auto', this.samplerKind, labels, run.warnings);
     const indexOver: SamplerContext['indexOver'] = (rows, changes) => openIndex(rows, options, run, changes);
-    const index: Neighbors = indexOver(dataset);
     const context: SamplerContext = {
       dataset,
       features,
@@ -44,7 +42,7 @@ export abstract class PlanningSampler<Options extends SamplerOptions, Found> ext
       classes: labels.classes,
       codes: labels.codes,
       classRows: groupByClass(labels),
-      index,
+      index: indexOver(dataset),
       indexOver,
       random: new Random(seed ?? 0),
       warn: (code, message) => void run.warnings.push({ code, message }),

@@ -8,7 +8,7 @@ import { type OptionSpecs, threadsOption } from '../core/options.js';
 import { type Origin, removedRows } from '../core/plan.js';
 import { type SamplingStrategy, samplingStrategyOption } from '../core/strategy.js';
 import type { AnyMatrix, Labels, MatrixLike } from '../core/types.js';
-import { type Details, type Outcome, Progress, type Run } from './context.js';
+import { type Details, type Outcome, SearchProgress, type Run } from './context.js';
 import { type Input, type Reading, readInput } from './input.js';
 import { buildOutput, outputCost, PLAN_COST } from './output.js';
 import type { SearchCache } from './search-cache.js';
@@ -42,7 +42,7 @@ export interface ResampleReport<Found> {
   seed: number | null;
 }
 
-/** The resampled data, with the story of its rows. */
+/** The resampled data, with a report of what happened to its rows. */
 export interface ResampleResult<X, Y, Found> extends ResampleReport<Found> {
   X: X;
   y: Y;
@@ -137,7 +137,7 @@ export abstract class Sampler<
     { onProgress, cache }: ResampleOptions,
     rowCost: Run['rowCost'],
   ): { output: Dataset; report: ResampleReport<Found>; run: Run } {
-    const run: Run = { warnings: [], rowCost, cache, progress: onProgress && new Progress(onProgress) };
+    const run: Run = { warnings: [], rowCost, cache, progress: onProgress && new SearchProgress(onProgress) };
     const { origin, output, details, seed } = this.resample(dataset, run);
     const removed = removedRows(origin, dataset.features.rows);
     return { output, run, report: { origin, removed, warnings: run.warnings, details, seed } };

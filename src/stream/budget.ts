@@ -15,9 +15,9 @@ import { blockRowBytes } from './block-engine.js';
 const MB = 1e6;
 const [PROCESS_BYTES, THREAD_BYTES] = [110 * MB, 15 * MB];
 const MOST_SEARCH_BYTES = 200 * MB;
-/** Each query meets each block, so a method that asks about every row would crawl in small ones. */
+/** Each query searches each block, so small blocks would make a method that asks about every row very slow. */
 const [MIN_BLOCK_ROWS, MIN_CLEANING_BLOCK_ROWS] = [2 ** 13, 2 ** 16];
-/** A batch of new rows as text. */
+/** The most that a batch of new rows takes as text. */
 const TEXT_BATCH_BYTES = 45 * MB;
 const PARQUET_GROUP_ROWS = 2 ** 17;
 
@@ -26,7 +26,7 @@ export interface Budget {
   limit: number;
   /** Whether the user set the limit. If not, it is what the machine has free. */
   isChosen: boolean;
-  /** The user's choice, if any. */
+  /** The user's choice of threads, if any. */
   threads: number | undefined;
   fileBytes: number;
   writesParquet: boolean;
@@ -59,7 +59,7 @@ export function threadsWithin(limit: number): number {
   return clamp(1 + limit / 8 / THREAD_BYTES, 1, availableCores());
 }
 
-/** What a run takes whatever its rows. A block of short numbers is five times its size once it is read. */
+/** The memory that a run takes whatever its rows. A block of short numbers is five times its size once it is read. */
 function fixedBytes({ limit, threads = threadsWithin(limit) }: Budget): number {
   const { blockBytes, slack } = stepSizes(limit);
   return PROCESS_BYTES + THREAD_BYTES * (threads - 1) + 10 * blockBytes + 2 * slack;

@@ -7,7 +7,7 @@ import type { Answer } from '../neighbors/search.js';
 import type { ColumnOrder, ColumnReply, PartitionSearch, SharedSearch } from './partition.js';
 import { between, type HeldRows, readHeld, rowsOfClasses } from './row-lists.js';
 
-/** A table in partitions, each a run of rows, and the means to have them work. Each call is one job, and waits for it. */
+/** A table in partitions, each a run of rows, and the jobs that run on them. Each call waits for its job. */
 export interface Cluster {
   /** The first row of each partition, then the number of rows. */
   starts: readonly number[];
@@ -21,7 +21,7 @@ export interface Cluster {
   measure(order: ColumnOrder): ColumnReply[];
 }
 
-/** Small classes are held unasked, up to this many bytes in all, because that saves a job for most searches. */
+/** Small classes are fetched in advance, up to this many bytes in all, because that saves a job for most searches. */
 const EAGER_BYTES = 2 ** 28;
 
 /** The input as the driver sees it. It holds the small classes, and those whose values a sampler reads to grow them. */
@@ -61,7 +61,7 @@ export class ClusterRows implements Features {
     );
   }
 
-  /** The values of rows that ascend. They are not kept. */
+  /** Fetches the values of ascending rows, without keeping them. */
   readonly fetch = (rows: Int32Array): HeldRows => {
     const { cluster, cols } = this;
     const absent = select(rows, (row) => !this.isHeld(row));

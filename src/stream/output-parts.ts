@@ -17,11 +17,12 @@ import type { Column, Edit, Table } from '../table/table.js';
 import type { BlockPlan } from './plan-blocks.js';
 import { chunksOf, union } from './row-lists.js';
 
-export interface PartOptions extends ApplyOptions {
+interface PartOptions extends ApplyOptions {
   /** The most new rows in a part. */
   partRows: number;
   /** Refuses to hold this many rows, if they do not fit. */
   checkHeld?(rows: number): void;
+  /** Called after each part, so that garbage can be collected. */
   tidy?(): void;
   /** Called with the share of rows given, in each walk over the parts. */
   onProgress?(share: number): void;
@@ -39,6 +40,7 @@ function parentsOf({ origin, input }: BlockPlan, made: Int32Array): Int32Array {
   return parents;
 }
 
+/** The table rows from which new rows copy their categories' cells. */
 function donorsOf(edits: readonly Edit[]): Int32Array {
   return distinct(Int32Array.from(edits.flatMap((edit) => (edit.kind === 'category' ? edit.donors : []))));
 }

@@ -1,4 +1,4 @@
-// Rows packed for another process. A row that a sampler made travels as its recipe, and is rebuilt where it is needed.
+// Rows packed for another process. A synthetic row is sent as its parents and gap, and is rebuilt where it is needed.
 import { applyPlan } from '../core/apply-plan.js';
 import { denseFeatures, type Features } from '../core/features.js';
 import { type FinishedPlan, Plan, SYNTHETIC } from '../core/plan.js';
@@ -14,7 +14,7 @@ export interface Parcel {
   plan: FinishedPlan;
 }
 
-/** Adds to `plan` the recipe of a row in terms of the input, through any steps that only kept it. */
+/** Adds to `plan` the recipe of a row in terms of the input, looking through any steps that only kept it. */
 function addRecipe(plan: Plan, features: Features, row: number, categories: number): void {
   if (!features.madeBy) return plan.copy(row);
   const { plan: step, from } = features.madeBy;

@@ -1,18 +1,18 @@
-// What a cluster's workers do. Orders and replies are plain data.
+// What a cluster's workers do. An order is one task's request. Orders and replies are plain data.
 import { range, select } from '../core/arrays.js';
 import { columnStats } from '../core/column-stats.js';
 import type { Features } from '../core/features.js';
-import type { Measure } from '../neighbors/create-engine.js';
+import type { FittedDistance } from '../neighbors/create-engine.js';
 import type { DistanceOptions } from '../neighbors/options.js';
 import { learnScales, rescaleBy, type Scales } from '../neighbors/rescale.js';
 import { firstAtLeast } from '../neighbors/row-sets.js';
 import type { Answer } from '../neighbors/search.js';
+import { AnswerMerger, type Question } from './answer-merger.js';
 import { BlockEngine } from './block-engine.js';
 import { type Parcel, unpackRows } from './parcel.js';
-import { type Question, Tally } from './tally.js';
 
-/** Rows from elsewhere that a search needs. */
-export interface Guests {
+/** Rows that the driver sends along, because a search needs them and they lie elsewhere. */
+export interface SentRows {
   /** Ascending. */
   rows: Int32Array;
   parcel: Parcel;
@@ -20,15 +20,15 @@ export interface Guests {
 
 /** What all partitions are told of a search. */
 export interface SharedSearch {
-  measure: Measure;
+  fitted: FittedDistance;
   hasGaps: boolean | undefined;
   blockRows: number;
-  guests: Guests;
-  /** Set if the guests are the queries. If not, they are targets, beside each partition's own. */
-  visitors?: {
+  sent: SentRows;
+  /** Set if the sent rows are the queries. If not, they are targets, beside each partition's own. */
+  sentQueries?: {
     question: Question;
     /** For each query, the partition that has answered it already, or -1. */
-    homes: Int32Array;
+    answeredBy: Int32Array;
   };
 }
 
@@ -38,30 +38,30 @@ export interface PartitionSearch {
   /** The number of its first row. */
   start: number;
   targets: Int32Array;
-  /** About its own rows, unless visitors ask. */
+  /** The question about its own rows. Unset if the queries are sent. */
   question?: Question;
 }
 
-/** Answers a search from a partition's own rows and the guests. */
+/** Answers a search from a partition's own rows and the sent ones. */
 export function searchPartition(own: Features, shared: SharedSearch, order: PartitionSearch): Answer {
-  const { measure, hasGaps, blockRows, guests, visitors } = shared;
+  const { fitted, hasGaps, blockRows, sent, sentQueries } = shared;
   const { partition, start, targets } = order;
-  const unpacked = unpackRows(guests.parcel);
+  const unpacked = unpackRows(sent.parcel);
   const readRow: Features['readRow'] = (row, out, at) =>
     row >= start && row < start + own.rows
       ? own.readRow(row - start, out, at)
-      : unpacked.readRow(firstAtLeast(guests.rows, row), out, at);
-  const rows = Math.max(start + own.rows, (guests.rows.at(-1) ?? 0) + 1);
-  const engine = new BlockEngine({ rows, cols: own.cols, hasGaps, readRow }, measure, blockRows);
+      : unpacked.readRow(firstAtLeast(sent.rows, row), out, at);
+  const rows = Math.max(start + own.rows, (sent.rows.at(-1) ?? 0) + 1);
+  const engine = new BlockEngine({ rows, cols: own.cols, hasGaps, readRow }, fitted, blockRows);
 
-  const question = visitors?.question ?? order.question!;
-  const tally = new Tally(question);
-  const asking = select(range(question.queries.length), (query) => visitors?.homes[query] !== partition);
-  for (const among of visitors ? [targets] : [targets, guests.rows]) {
-    const open = tally.open(asking);
-    if (open.length > 0 && among.length > 0) tally.add(open, engine.search({ ...tally.ask(open), targets: among }));
+  const question = sentQueries?.question ?? order.question!;
+  const merger = new AnswerMerger(question);
+  const asking = select(range(question.queries.length), (query) => sentQueries?.answeredBy[query] !== partition);
+  for (const among of sentQueries ? [targets] : [targets, sent.rows]) {
+    const open = merger.open(asking);
+    if (open.length > 0 && among.length > 0) merger.add(open, engine.search({ ...merger.ask(open), targets: among }));
   }
-  return tally.answer;
+  return merger.answer;
 }
 
 /** What a worker needs to measure one column, beside the input's values in it. */

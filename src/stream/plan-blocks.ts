@@ -5,11 +5,11 @@ import type { Features } from '../core/features.js';
 import { requireTwoClasses } from '../core/labels.js';
 import type { Origin } from '../core/plan.js';
 import type { EncodedBlocks } from '../io/blocks/encode.js';
-import { fitMeasure, type Geometry } from '../neighbors/create-engine.js';
+import { fitDistance, type DistanceSpec } from '../neighbors/create-engine.js';
 import { learnScales, type Scales } from '../neighbors/rescale.js';
 import { firstAtLeast } from '../neighbors/row-sets.js';
 import type { Engine } from '../neighbors/search.js';
-import { Progress } from '../sampling/context.js';
+import { SearchProgress } from '../sampling/context.js';
 import { PLAN_COST } from '../sampling/output.js';
 import type { Sampler } from '../sampling/sampler.js';
 import type { PlannedRows, TableRowOf } from '../table/decode.js';
@@ -18,14 +18,14 @@ import { BlockEngine } from './block-engine.js';
 import type { Allowance } from './budget.js';
 import { type HeldRows, holdRows, partOf, readHeld, rowsOfClasses } from './row-lists.js';
 
-/** Finds a labelled row in its table, without a list of them all. */
+/** Maps a labelled row to its row in the table, from the short list of rows that have no label. */
 function tableRows(unlabelled: Int32Array): TableRowOf {
   if (unlabelled.length === 0) return (row) => row;
   const labelledBefore = unlabelled.map((tableRow, i) => tableRow - i);
   return (row) => row + firstAtLeast(labelledBefore, row + 1);
 }
 
-/** A dataset's features, with one block and some chosen rows in memory. Read all others in ascending order. */
+/** A dataset's features, with one block and some chosen rows in memory. Other rows are fast only in ascending order. */
 class StoredRows implements Features {
   readonly rows: number;
   readonly cols: number;
@@ -40,7 +40,7 @@ class StoredRows implements Features {
   constructor(dataset: EncodedBlocks) {
     this.dataset = dataset;
     this.rows = dataset.labels.codes.length;
-    // Samplers that measure no distance work on a table whose columns all ride along, given one column to hold.
+    // A table with no features gets one column of zeros, so that samplers that measure no distance still work.
     this.cols = Math.max(1, dataset.values.length);
     this.hasGaps = dataset.incomplete.length > 0;
     this.tableRowOf = tableRows(dataset.unlabelled);
@@ -93,8 +93,8 @@ function someColumns(features: Features, columns: readonly number[]): Features {
 }
 
 /** `learnScales`, but a median takes a whole column, so only a few are found at a time. */
-function learnInTurns(
-  { features, categorical, scale }: Geometry,
+function learnScalesInBatches(
+  { features, categorical, scale }: DistanceSpec,
   incomplete: readonly number[],
   atOnce: number,
 ): Scales {
@@ -128,16 +128,15 @@ export function planInBlocks(
   input.hold(rowsOfClasses(labels, heldClasses));
 
   const learned = new WeakMap<Features, Scales>();
-  const createEngine = (geometry: Geometry): Engine => {
-    if (!learned.has(geometry.features))
-      learned.set(geometry.features, learnInTurns(geometry, incomplete, medianColumns));
-    return new BlockEngine(geometry.features, fitMeasure(geometry, learned.get(geometry.features)), blockRows, tidy);
+  const createEngine = (spec: DistanceSpec): Engine => {
+    if (!learned.has(spec.features)) learned.set(spec.features, learnScalesInBatches(spec, incomplete, medianColumns));
+    return new BlockEngine(spec.features, fitDistance(spec, learned.get(spec.features)), blockRows, tidy);
   };
   const categorical = Array.isArray(reading.categorical) ? dataset.categoricalFeatures : [];
   const warnings: Warning[] = [];
   const { origin, output, seed } = sampler.resample(
     { features: input, labels, categorical, float32: false },
-    { warnings, rowCost: PLAN_COST, progress: onProgress && new Progress(onProgress), createEngine },
+    { warnings, rowCost: PLAN_COST, progress: onProgress && new SearchProgress(onProgress), createEngine },
   );
   return { origin, readRow: output.features.readRow, input, warnings, seed };
 }

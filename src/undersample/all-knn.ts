@@ -5,7 +5,7 @@ import { type EditingRoundsDetails, editInRounds } from './editing-rounds.js';
 
 /** The options of `AllKNN`. */
 export interface AllKNNOptions extends EditedNearestNeighboursOptions {
-  /** Whether to go on after a class has fallen below the size of the smallest. Default false. */
+  /** Whether to go on after a class has fallen below the size of the minority class. Default false. */
   allowMinority?: boolean;
 }
 

@@ -18,7 +18,7 @@ export interface CleanContext<Found = object> extends SamplerContext {
   report(code: number, details: Found): void;
 }
 
-/** The base of samplers that remove whichever rows they find at fault. */
+/** The base of samplers that remove noisy or redundant rows, however many those are. */
 export abstract class CleaningSampler<
   Options extends CleaningSamplerOptions = CleaningSamplerOptions,
   Found = object,
@@ -28,8 +28,8 @@ export abstract class CleaningSampler<
   /** Gives the rows that stay, of all classes, in output order. A row that is listed again counts as a copy. */
   protected abstract clean(context: CleanContext<Found>): Int32Array;
 
-  /** @internal Whether the method cleans the other classes for the sake of the smallest, and so cannot treat all alike. */
-  get sparesSmallestClass(): boolean {
+  /** @internal Whether the method judges the other classes against the minority class, and so cannot clean that one. */
+  get sparesMinorityClass(): boolean {
     return false;
   }
 

@@ -51,7 +51,7 @@ export class ClusterCentroids extends UnderSampler<ClusterCentroidsOptions, Clus
     const central = new Int32Array(count).fill(-1);
     labels.forEach((cluster, i) => {
       clusters[cluster].push(members[i]);
-      // The two rows of a pair are equally near, so rounding must not choose between them.
+      // In a cluster of two both rows are equally near, so rounding must not choose between them.
       if (central[cluster] < 0 || distances[i] < distances[central[cluster]] * (1 - 1e-9)) central[cluster] = i;
     });
     // Equal rows can leave a cluster empty. A row that is not yet taken stands in for it.

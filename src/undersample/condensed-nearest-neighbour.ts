@@ -1,6 +1,6 @@
-import { Condenser, type Condensing } from './condenser.js';
+import { Condenser, type CondenseContext } from './condenser.js';
 
-/** Rows are judged by the index in blocks that grow to this size; only what joins within a block is scanned. */
+/** The index classifies rows in blocks that grow to this size. Rows stored within a block are scanned. */
 const LARGEST_BLOCK = 2048;
 
 /**
@@ -14,22 +14,22 @@ export class CondensedNearestNeighbour extends Condenser {
   static override readonly className: string = 'CondensedNearestNeighbour';
 
   /** @internal */
-  protected condense({ distances, members, seeds, misjudged }: Condensing): number[] {
-    const distance = distances.distancesAmong(members);
+  protected condense({ distances, members, seeds, misclassified }: CondenseContext): number[] {
+    const distance = distances.among(members);
     const store = [...seeds];
     const stored = new Set(seeds);
     for (let from = 0, size = 64; from < members.length; from += size, size = Math.min(2 * size, LARGEST_BLOCK)) {
       // More rows of its class never turn a vote against a row, so those that are right now stay right.
-      const { rows, lacking, beatsRival } = misjudged(members.subarray(from, from + size), store);
+      const { rows, votesShort, precedesLimit } = misclassified(members.subarray(from, from + size), store);
       const joined: number[] = [];
       for (let i = 0, place = from; i < rows.length; i++) {
         while (members[place] !== rows[i]) place++;
-        // To give imbalanced-learn's rows, pass over a row whose place in its class is a stored row's number.
+        // imbalanced-learn skips a row whose place in its class equals a stored row's number. So do we, to match.
         if (stored.has(place)) continue;
-        for (let j = 0; j < joined.length && lacking[i] > 0; j++) {
-          if (beatsRival(i, distance(place, joined[j]), members[joined[j]])) lacking[i]--;
+        for (let j = 0; j < joined.length && votesShort[i] > 0; j++) {
+          if (precedesLimit(i, distance(place, joined[j]), members[joined[j]])) votesShort[i]--;
         }
-        if (lacking[i] === 0) continue;
+        if (votesShort[i] === 0) continue;
         joined.push(place);
         store.push(rows[i]);
         stored.add(rows[i]);

@@ -2,7 +2,7 @@ import { concat, select } from '../core/arrays.js';
 import { show } from '../core/errors.js';
 import { integerOption, type OptionSpecs } from '../core/options.js';
 import { randomStateOption } from '../core/random.js';
-import { smallestClass } from '../sampling/context.js';
+import { minorityClass } from '../sampling/context.js';
 import { Distances } from '../sampling/distances.js';
 import type { SeedOptions } from '../sampling/planning-sampler.js';
 import { type CleanContext, CleaningSampler, type CleaningSamplerOptions } from './cleaning-sampler.js';
@@ -15,44 +15,44 @@ export interface CondenserOptions extends CleaningSamplerOptions, SeedOptions {
   nSeedsS?: number;
 }
 
-/** Rows that the store gets wrong, with what it would take to get each right. */
-export interface Misjudged {
+/** Rows that a nearest-neighbor vote of the store gets wrong, with what it would take to get each right. */
+interface Misclassified {
   rows: Int32Array;
-  /** How many more rows of its class must come before its rival. */
-  lacking: Int32Array;
-  /** Whether a row of its class at this distance comes before the rival of misjudged row i. */
-  beatsRival(i: number, distance: number, friend: number): boolean;
+  /** For each, how many more rows of its class must come before its limit: the minority row that decides the vote. */
+  votesShort: Int32Array;
+  /** Whether a row of its class at this distance comes before the limit of misclassified row i. */
+  precedesLimit(i: number, distance: number, row: number): boolean;
 }
 
-/** One class, to be told from the smallest class by a store of few rows. */
-export interface Condensing extends CleanContext {
+/** One class to condense to a store: Hart's term for the few rows that suffice to tell it from the minority class. */
+export interface CondenseContext extends CleanContext {
   distances: Distances;
   members: Int32Array;
   /** The random rows that the store starts with. A row may be drawn twice. */
   seeds: number[];
-  /** The given rows that a vote of the smallest class and `store` gets wrong. */
-  misjudged(rows: Int32Array, store: readonly number[]): Misjudged;
+  /** The given rows that a vote of the minority class and `store` gets wrong. */
+  misclassified(rows: Int32Array, store: readonly number[]): Misclassified;
 }
 
 /**
- * A row wins a vote of k if `need` rows of its class come before its rival: the first row of the smallest class that
- * would make too many. `copies` is all zeros between votes; within one it says how often the store holds each row.
+ * A row wins a vote of k if `need` rows of its class come before its `rank`-th nearest minority row. `copies` is
+ * scratch space: how often the store holds each row during a call, and all zeros between calls.
  */
-function judge(
+function classifierFor(
   { index, classRows }: CleanContext,
   distances: Distances,
   copies: Int32Array,
   code: number,
-  smallest: number,
+  minority: number,
   k: number,
-): Condensing['misjudged'] {
+): CondenseContext['misclassified'] {
   // A tied vote goes to the first class.
-  const need = code < smallest ? Math.ceil(k / 2) : Math.floor(k / 2) + 1;
+  const need = code < minority ? Math.ceil(k / 2) : Math.floor(k / 2) + 1;
   const rank = k - need + 1;
   return (rows, store) => {
     for (const row of store) copies[row]++;
-    const among = concat([classRows[smallest], Int32Array.from(store)]);
-    // Asked apart, because a stored row has one row fewer to choose from, which could shorten every list.
+    const among = concat([classRows[minority], Int32Array.from(store)]);
+    // Two searches, because a stored row has one row fewer to choose from, which could shorten every list.
     const ofOthers = {
       ...distances.nearestOthers(
         select(rows, (row) => copies[row] === 0),
@@ -69,7 +69,7 @@ function judge(
       ),
       next: 0,
     };
-    const [wrong, lacking, rivals] = [0, 1, 2].map(() => new Int32Array(rows.length));
+    const [wrong, votesShort, limitRows] = [0, 1, 2].map(() => new Int32Array(rows.length));
     const limits = new Float64Array(rows.length);
     let count = 0;
     for (let i = 0; i < rows.length; i++) {
@@ -77,26 +77,26 @@ function judge(
       const lists = votes > 0 ? ofStored : ofOthers;
       let at = lists.next;
       lists.next += lists.k;
-      for (let enemies = 0; at < lists.next; at++) {
-        if (copies[lists.rows[at]] === 0 && ++enemies === rank) break;
+      for (let minorityVotes = 0; at < lists.next; at++) {
+        if (copies[lists.rows[at]] === 0 && ++minorityVotes === rank) break;
         votes += copies[lists.rows[at]];
       }
       if (votes >= need) continue;
       wrong[count] = rows[i];
-      lacking[count] = need - votes;
-      rivals[count] = at < lists.next ? lists.rows[at] : index.size;
+      votesShort[count] = need - votes;
+      limitRows[count] = at < lists.next ? lists.rows[at] : index.size;
       limits[count++] = at < lists.next ? lists.distances[at] : Infinity;
     }
     for (const row of store) copies[row] = 0;
     return {
       rows: wrong.subarray(0, count),
-      lacking,
-      beatsRival: (i, distance, friend) => distance < limits[i] || (distance === limits[i] && friend < rivals[i]),
+      votesShort,
+      precedesLimit: (i, distance, row) => distance < limits[i] || (distance === limits[i] && row < limitRows[i]),
     };
   };
 }
 
-/** The base of samplers that keep of each class only the rows that it takes to tell it from the smallest. */
+/** The base of samplers that keep of each class only the rows that it takes to tell it from the minority class. */
 export abstract class Condenser extends CleaningSampler<CondenserOptions> {
   static override readonly optionSpecs: OptionSpecs = {
     ...CleaningSampler.optionSpecs,
@@ -106,34 +106,34 @@ export abstract class Condenser extends CleaningSampler<CondenserOptions> {
   };
 
   /** @internal The rows that join the seeds. */
-  protected abstract condense(context: Condensing): ArrayLike<number>;
+  protected abstract condense(context: CondenseContext): ArrayLike<number>;
 
   /** @internal */
-  override get sparesSmallestClass(): boolean {
+  override get sparesMinorityClass(): boolean {
     return true;
   }
 
   protected clean(context: CleanContext): Int32Array {
     const { classes, classRows, cleaned, random } = context;
     const { nNeighbors, nSeedsS } = this.options;
-    const smallest = smallestClass(context, cleaned);
+    const minority = minorityClass(context, cleaned);
     const kept = [...classRows];
     const distances = new Distances(context, this.options);
     const copies = new Int32Array(context.index.size);
-    for (const code of select(Int32Array.from(cleaned), (each) => classRows[each].length > 0)) {
+    for (const code of cleaned.filter((each) => classRows[each].length > 0)) {
       const members = classRows[code];
       const seeds = Array.from({ length: nSeedsS }, () => members[random.below(members.length)]);
       kept[code] = Int32Array.from(seeds);
-      if (code === smallest) {
+      if (code === minority) {
         context.warn(
           'SMALLEST_CLASS_CONDENSED',
           `Class ${show(classes[code])} is the smallest, so no row of it is ever misjudged and only its seeds stay. Leave it out of samplingStrategy.`,
         );
       } else {
-        const misjudged = judge(context, distances, copies, code, smallest, nNeighbors);
+        const misclassified = classifierFor(context, distances, copies, code, minority, nNeighbors);
         kept[code] = concat([
           kept[code],
-          Int32Array.from(this.condense({ ...context, distances, members, seeds, misjudged })),
+          Int32Array.from(this.condense({ ...context, distances, members, seeds, misclassified })),
         ]);
       }
     }

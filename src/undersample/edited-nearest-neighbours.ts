@@ -26,7 +26,7 @@ export const editingOptions: OptionSpecs = {
 };
 
 /** The most common class of the given rows. The first class in order wins a tie. */
-export function commonestClass(codes: Int32Array, rows: Int32Array): number {
+export function modeClass(codes: Int32Array, rows: Int32Array): number {
   let [leader, most] = [0, 0];
   for (const row of rows) {
     let votes = 0;
@@ -51,7 +51,7 @@ export function outvoted(
     nNeighbors,
   );
   for (let i = 0, at = 0; i < rows.length; i++) {
-    if (out[i] && commonestClass(codes, voters.subarray(at, (at += k))) === codes[rows[i]]) out[i] = 0;
+    if (out[i] && modeClass(codes, voters.subarray(at, (at += k))) === codes[rows[i]]) out[i] = 0;
   }
   return out;
 }

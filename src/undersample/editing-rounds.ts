@@ -1,7 +1,7 @@
 import { concat, gather, range, select } from '../core/arrays.js';
 import { countCodes } from '../core/labels.js';
 import { resolveStrategy } from '../core/strategy.js';
-import { smallestClass } from '../sampling/context.js';
+import { minorityClass } from '../sampling/context.js';
 import { Distances } from '../sampling/distances.js';
 import type { CleanContext } from './cleaning-sampler.js';
 import {
@@ -17,12 +17,12 @@ export interface EditingRoundsDetails extends EditedNearestNeighboursDetails {
 }
 
 /** How the rounds go. They always end once a class has no rows left. */
-export interface Schedule {
+interface Schedule {
   rounds: number;
   neighborsIn(round: number): number;
   /** Whether to end after a round that removes nothing. */
   endsWhenSettled: boolean;
-  /** Whether to go on after a class has fallen below the size of the input's smallest. */
+  /** Whether to go on after a class has fallen below the size of the input's minority class. */
   allowMinority: boolean;
 }
 
@@ -34,33 +34,33 @@ export function editInRounds(
 ): Int32Array {
   const { classes, classRows, codes } = context;
   const distances = new Distances(context, options);
-  const smallest = smallestClass(context);
-  const goes = new Uint8Array(codes.length);
+  const minority = minorityClass(context);
+  const removed = new Uint8Array(codes.length);
   const everCleaned = new Set<number>();
   let [left, cleaned, rounds] = [range(codes.length), context.cleaned, 0];
   while (left.length > 1) {
-    const part = left.length === codes.length ? context : distances.part(left);
+    const subset = left.length === codes.length ? context : distances.subset(left);
     const k = schedule.neighborsIn(rounds++);
     for (const code of cleaned) {
-      const members = part.classRows[code];
-      const out = outvoted(part, members, k, options.kindSel);
-      for (let i = 0; i < out.length; i++) goes[left[members[i]]] = out[i];
+      const members = subset.classRows[code];
+      const out = outvoted(subset, members, k, options.kindSel);
+      for (let i = 0; i < out.length; i++) removed[left[members[i]]] = out[i];
       everCleaned.add(code);
     }
     const before = left.length;
-    left = select(left, (row) => goes[row] === 0);
+    left = select(left, (row) => removed[row] === 0);
     const leftCodes = gather(codes, left);
     const counts = countCodes(leftCodes, classes.length);
-    const isSpent = (count: number, code: number): boolean =>
+    const isTooSmall = (count: number, code: number): boolean =>
       classRows[code].length > 0 &&
-      (count === 0 || (!schedule.allowMinority && code !== smallest && count < classRows[smallest].length));
-    if (rounds === schedule.rounds || counts.some(isSpent)) break;
+      (count === 0 || (!schedule.allowMinority && code !== minority && count < classRows[minority].length));
+    if (rounds === schedule.rounds || counts.some(isTooSmall)) break;
     if (schedule.endsWhenSettled && left.length === before) break;
     // A named strategy follows the classes' sizes as they change.
     cleaned = [...resolveStrategy(options.samplingStrategy, 'clean', { classes, codes: leftCodes, counts }, []).keys()];
   }
   for (const code of everCleaned) {
-    context.report(code, { edited: Array.from(select(classRows[code], (row) => goes[row] === 1)), rounds });
+    context.report(code, { edited: Array.from(select(classRows[code], (row) => removed[row] === 1)), rounds });
   }
-  return concat(classRows.map((members) => select(members, (row) => goes[row] === 0)));
+  return concat(classRows.map((members) => select(members, (row) => removed[row] === 0)));
 }

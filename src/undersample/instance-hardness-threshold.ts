@@ -7,7 +7,7 @@ import type { Targets } from '../core/strategy.js';
 import { takeRows } from '../core/take-rows.js';
 import { RandomForestClassifier } from '../models/trees/random-forest.js';
 import type { SamplerContext } from '../sampling/context.js';
-import { copyModel, dealRows, modelInput, modelOption } from '../sampling/model-input.js';
+import { copyModel, stratifiedParts, modelInput, modelOption } from '../sampling/model-input.js';
 import type { Draft } from '../sampling/planning-sampler.js';
 import { type Choice, type ShrinkContext, UnderSampler, type UnderSamplerOptions } from './under-sampler.js';
 
@@ -70,7 +70,7 @@ export class InstanceHardnessThreshold extends UnderSampler<
     const { estimator, cv, threads } = this.options;
     const X = modelInput(context);
     const probabilities = new Float64Array(codes.length);
-    const folds = dealRows(classRows, Math.min(cv, codes.length), random);
+    const folds = stratifiedParts(classRows, Math.min(cv, codes.length), random);
     for (const test of folds) {
       const train = concat(folds.filter((fold) => fold !== test)).sort();
       if (train.every((row) => codes[row] === codes[train[0]])) {

@@ -5,7 +5,7 @@ import { randomStateOption } from '../core/random.js';
 import { takeRows } from '../core/take-rows.js';
 import type { NumericMatrix } from '../core/types.js';
 import { DecisionTreeClassifier } from '../models/trees/decision-tree.js';
-import { copyModel, dealRows, modelInput, modelOption } from '../sampling/model-input.js';
+import { copyModel, stratifiedParts, modelInput, modelOption } from '../sampling/model-input.js';
 import type { SeedOptions } from '../sampling/planning-sampler.js';
 import { type CleanContext, CleaningSampler, type CleaningSamplerOptions } from './cleaning-sampler.js';
 import type { EditingRoundsDetails } from './editing-rounds.js';
@@ -61,25 +61,25 @@ export class IterativePartitioningFilter extends CleaningSampler<
     const { classRows, cleaned, codes, random } = context;
     const { nPartitions, voting, tol, quietRounds } = this.options;
     const X = modelInput(context);
-    const goes = new Uint8Array(codes.length);
+    const removed = new Uint8Array(codes.length);
     let rounds = 0;
     for (let quiet = 0; quiet < quietRounds; rounds++) {
-      const left = classRows.map((members) => select(members, (row) => goes[row] === 0));
+      const left = classRows.map((members) => select(members, (row) => removed[row] === 0));
       const count = Math.min(nPartitions, Math.floor(concat(left).length / SMALLEST_PART));
       const judged = concat(cleaned.map((code) => left[code]));
       if (count < 2 || judged.length === 0) break;
-      const errors = this.countErrors(context, X, dealRows(left, count, random), judged);
+      const errors = this.countErrors(context, X, stratifiedParts(left, count, random), judged);
       const noisy = select(judged, (_, i) => (voting === 'majority' ? errors[i] > count / 2 : errors[i] === count));
-      for (const row of noisy) goes[row] = 1;
+      for (const row of noisy) removed[row] = 1;
       quiet = noisy.length < tol * codes.length ? quiet + 1 : 0;
     }
     if (codes.length < 2 * SMALLEST_PART) {
       context.warn('TOO_FEW_ROWS', `${codes.length} rows are too few to deal into parts, so none was filtered out.`);
     }
     for (const code of cleaned) {
-      context.report(code, { edited: Array.from(select(classRows[code], (row) => goes[row] === 1)), rounds });
+      context.report(code, { edited: Array.from(select(classRows[code], (row) => removed[row] === 1)), rounds });
     }
-    return select(range(codes.length), (row) => goes[row] === 0);
+    return select(range(codes.length), (row) => removed[row] === 0);
   }
 
   /** For each judged row, how many of the parts' models get it wrong. */

@@ -1,15 +1,15 @@
 import { range, select } from '../core/arrays.js';
 import { numberOption, type OptionSpecs } from '../core/options.js';
 import { resolveStrategy } from '../core/strategy.js';
-import { smallestClass } from '../sampling/context.js';
+import { minorityClass } from '../sampling/context.js';
 import { type CleanContext, CleaningSampler, type CleaningSamplerOptions } from './cleaning-sampler.js';
-import { commonestClass, EditedNearestNeighbours, editingOptions, outvoted } from './edited-nearest-neighbours.js';
+import { modeClass, EditedNearestNeighbours, editingOptions, outvoted } from './edited-nearest-neighbours.js';
 
 /** The options of `NeighbourhoodCleaningRule`. */
 export interface NeighbourhoodCleaningRuleOptions extends CleaningSamplerOptions {
   /** How many nearest rows judge a row. Default 3. */
   nNeighbors?: number;
-  /** A class loses rows in the second phase only if it is larger than this share of the smallest. Default 0.5. */
+  /** A class loses rows in the second phase only if it is larger than this share of the minority class. Default 0.5. */
   thresholdCleaning?: number;
   /** Its `samplingStrategy`, `nNeighbors` and `kindSel` replace those of the first phase, a majority vote. */
   editedNearestNeighbours?: EditedNearestNeighbours | null;
@@ -19,7 +19,7 @@ export interface NeighbourhoodCleaningRuleOptions extends CleaningSamplerOptions
 export interface NeighbourhoodCleaningRuleDetails {
   /** The rows that their neighbors voted out. */
   edited: number[];
-  /** The rows that went for being neighbors of an outvoted row of the smallest class. */
+  /** The rows that went for being neighbors of an outvoted row of the minority class. */
   misleading: number[];
 }
 
@@ -28,7 +28,7 @@ const [EDITED, MISLEADING] = [1, 2];
 
 /**
  * The neighbourhood cleaning rule (Laurikkala, 2001): removes rows that their neighbors outvote, and rows that help to
- * outvote a row of the smallest class.
+ * outvote a row of the minority class.
  *
  * @example
  * new NeighbourhoodCleaningRule({ nNeighbors: 5 }).fitResample(X, y);
@@ -53,24 +53,24 @@ export class NeighbourhoodCleaningRule extends CleaningSampler<
   };
 
   /** @internal */
-  override get sparesSmallestClass(): boolean {
+  override get sparesMinorityClass(): boolean {
     return true;
   }
 
   protected clean(context: Context): Int32Array {
-    const faults = new Uint8Array(context.codes.length);
-    const edited = this.markEdited(context, faults);
-    this.markMisleading(context, faults);
+    const reasons = new Uint8Array(context.codes.length);
+    const edited = this.markEdited(context, reasons);
+    this.markMisleading(context, reasons);
     for (const code of new Set([...context.cleaned, ...edited])) {
-      const having = (fault: number): number[] =>
-        Array.from(select(context.classRows[code], (row) => (faults[row] & fault) > 0));
+      const having = (reason: number): number[] =>
+        Array.from(select(context.classRows[code], (row) => (reasons[row] & reason) > 0));
       context.report(code, { edited: having(EDITED), misleading: having(MISLEADING) });
     }
-    return select(range(faults.length), (row) => faults[row] === 0);
+    return select(range(reasons.length), (row) => reasons[row] === 0);
   }
 
   /** Gives the classes that it edited. */
-  private markEdited(context: Context, faults: Uint8Array): readonly number[] {
+  private markEdited(context: Context, reasons: Uint8Array): readonly number[] {
     const own = this.options.editedNearestNeighbours?.options;
     const cleaned = own
       ? [...resolveStrategy(own.samplingStrategy, 'clean', context.dataset.labels, []).keys()]
@@ -78,16 +78,16 @@ export class NeighbourhoodCleaningRule extends CleaningSampler<
     for (const code of cleaned) {
       const members = context.classRows[code];
       const out = outvoted(context, members, (own ?? this.options).nNeighbors, own?.kindSel ?? 'mode');
-      for (let i = 0; i < out.length; i++) if (out[i]) faults[members[i]] |= EDITED;
+      for (let i = 0; i < out.length; i++) if (out[i]) reasons[members[i]] |= EDITED;
     }
     return cleaned;
   }
 
-  private markMisleading(context: Context, faults: Uint8Array): void {
+  private markMisleading(context: Context, reasons: Uint8Array): void {
     const { index, classRows, codes, cleaned } = context;
     const { nNeighbors, thresholdCleaning } = this.options;
-    const smallest = smallestClass(context);
-    const members = classRows[smallest];
+    const minority = minorityClass(context);
+    const members = classRows[minority];
     const large = new Set(cleaned.filter((code) => classRows[code].length > thresholdCleaning * members.length));
     const { k, rows } = index.nearest(members, nNeighbors);
     const voters = new Int32Array(Math.min(nNeighbors, k + 1));
@@ -96,8 +96,8 @@ export class NeighbourhoodCleaningRule extends CleaningSampler<
       // As in imbalanced-learn, the row votes for itself in place of its farthest neighbor.
       voters[0] = row;
       voters.set(neighbors.subarray(0, voters.length - 1), 1);
-      if (commonestClass(codes, voters) === smallest) return;
-      for (const neighbor of neighbors) if (large.has(codes[neighbor])) faults[neighbor] |= MISLEADING;
+      if (modeClass(codes, voters) === minority) return;
+      for (const neighbor of neighbors) if (large.has(codes[neighbor])) reasons[neighbor] |= MISLEADING;
     });
   }
 }

@@ -1,7 +1,7 @@
 import { select } from '../core/arrays.js';
 import { Distances } from '../sampling/distances.js';
 import type { CleanContext } from './cleaning-sampler.js';
-import { Condenser, type Condensing } from './condenser.js';
+import { Condenser, type CondenseContext } from './condenser.js';
 import { findTomekLinks } from './tomek-links.js';
 
 /**
@@ -15,10 +15,10 @@ export class OneSidedSelection extends Condenser {
   static override readonly className: string = 'OneSidedSelection';
 
   /** @internal */
-  protected condense({ members, codes, seeds, misjudged }: Condensing): Int32Array {
+  protected condense({ members, codes, seeds, misclassified }: CondenseContext): Int32Array {
     const isSeed = new Uint8Array(codes.length);
     for (const row of seeds) isSeed[row] = 1;
-    return misjudged(
+    return misclassified(
       select(members, (row) => isSeed[row] === 0),
       seeds,
     ).rows;
@@ -27,7 +27,7 @@ export class OneSidedSelection extends Condenser {
   protected override clean(context: CleanContext): Int32Array {
     const kept = super.clean(context);
     if (kept.length < 2) return kept;
-    const linked = findTomekLinks(new Distances(context, this.options).part(kept));
+    const linked = findTomekLinks(new Distances(context, this.options).subset(kept));
     return select(kept, (row, place) => !(linked.has(place) && context.cleaned.includes(context.codes[row])));
   }
 }

@@ -11,7 +11,7 @@ export interface RepeatedEditedNearestNeighboursOptions extends EditedNearestNei
 
 /**
  * Repeated edited nearest neighbours (Tomek, 1976): edits until no row goes, or until a class falls below the size of
- * the smallest. The output is grouped by class.
+ * the minority class. The output is grouped by class.
  *
  * @example
  * new RepeatedEditedNearestNeighbours({ maxIter: 10 }).fitResample(X, y);

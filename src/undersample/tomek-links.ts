@@ -15,14 +15,15 @@ export function findTomekLinks({
   codes,
 }: Pick<SamplerContext, 'index' | 'classRows' | 'codes'>): Map<number, number> {
   const most = classRows.reduce((size, members) => Math.max(size, members.length), 0);
-  // Of classes about as large, skip the one that ends first: the others end in new rows, whose neighbors are easy to find.
+  // Of classes about as large, skip the one whose last row comes first. After oversampling that is the majority class,
+  // and the neighbors of synthetic rows are cheaper to find.
   const skipped = classRows
     .filter(({ length }) => length >= 0.9 * most)
     .reduce((a, b) => (b.at(-1)! < a.at(-1)! ? b : a));
   let asked = concat(classRows.filter((members) => members !== skipped));
   if (asked.length > index.size / 8) {
-    const facesEnemy = index.hasOtherClass(asked, 1);
-    asked = select(asked, (_, i) => facesEnemy[i] === 1);
+    const nearestIsOther = index.hasOtherClass(asked, 1);
+    asked = select(asked, (_, i) => nearestIsOther[i] === 1);
   }
   const found = index.nearest(asked, 1).rows;
   const crosses = (_: number, i: number): boolean => codes[found[i]] !== codes[asked[i]];
@@ -49,8 +50,8 @@ export class TomekLinks extends CleaningSampler<CleaningSamplerOptions, TomekLin
     const links = classes.map((): [number, number][] => []);
     for (const link of [...findTomekLinks(context)].sort(([a], [b]) => a - b)) links[codes[link[0]]].push(link);
     links.forEach((ofClass, code) => context.report(code, { links: ofClass }));
-    const goes = new Uint8Array(codes.length);
-    for (const code of cleaned) for (const [row] of links[code]) goes[row] = 1;
-    return select(range(codes.length), (row) => goes[row] === 0);
+    const removed = new Uint8Array(codes.length);
+    for (const code of cleaned) for (const [row] of links[code]) removed[row] = 1;
+    return select(range(codes.length), (row) => removed[row] === 0);
   }
 }

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { range } from '../../src/core/arrays.js';
 import { denseFeatures, toDense } from '../../src/core/features.js';
-import { fitMeasure } from '../../src/neighbors/create-engine.js';
+import { fitDistance } from '../../src/neighbors/create-engine.js';
 import { BlockEngine } from '../../src/stream/block-engine.js';
 import { ClusterEngine } from '../../src/stream/cluster-engine.js';
 import { type Cluster, ClusterRows } from '../../src/stream/cluster-rows.js';
@@ -48,7 +48,7 @@ describe.each(Object.entries(CASES))('with %s', (_, data) => {
     const { sampler, dataset } = prepare(entry, data);
     const expected = outcomeOf(sampler, dataset);
     for (const blockRows of [7, 40, 1000]) {
-      const inBlocks = (geometry: any) => new BlockEngine(geometry.features, fitMeasure(geometry), blockRows);
+      const inBlocks = (geometry: any) => new BlockEngine(geometry.features, fitDistance(geometry), blockRows);
       expect(outcomeOf(sampler, dataset, inBlocks)).toEqual(expected);
     }
     expect(onCluster(sampler, dataset, clusterOf(dataset, []), 1000)).toEqual(expected);
@@ -58,7 +58,7 @@ describe.each(Object.entries(CASES))('with %s', (_, data) => {
 
 test.each(CORE)('$name gives the same in blocks of one row', (entry) => {
   const { sampler, dataset } = prepare(entry, { ...blobs([16, 7], 2), options: {} as any });
-  const inBlocks = (geometry: any) => new BlockEngine(geometry.features, fitMeasure(geometry), 1);
+  const inBlocks = (geometry: any) => new BlockEngine(geometry.features, fitDistance(geometry), 1);
   expect(outcomeOf(sampler, dataset, inBlocks)).toEqual(outcomeOf(sampler, dataset));
 });
 

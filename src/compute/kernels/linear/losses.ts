@@ -42,15 +42,22 @@ function addLanes(sum: v128): f64 {
 }
 
 /** The log loss. It needs room for `2 * rows` more values after the scores. */
-export function logistic(rows: usize, scores: usize, signs: usize, weights: usize, bends: usize, series: usize): f64 {
+export function logistic(
+  rows: usize,
+  scores: usize,
+  signs: usize,
+  weights: usize,
+  curvatures: usize,
+  series: usize,
+): f64 {
   const bytes = rows << 3;
   const table = series << 3;
   scores <<= 3;
   signs <<= 3;
   weights <<= 3;
-  bends <<= 3;
+  curvatures <<= 3;
   const work = scores + bytes;
-  const held = work + bytes;
+  const saved = work + bytes;
   const one = v128.load(table, ONE);
 
   // exp(-|score|) is 2^k times the exponential of a small remainder.
@@ -60,13 +67,13 @@ export function logistic(rows: usize, scores: usize, signs: usize, weights: usiz
     const k = f64x2.sub(rounded, v128.load(table, ROUNDER));
     const high = f64x2.sub(x, f64x2.mul(k, v128.load(table, LN2_HIGH)));
     v128.store(work + i, f64x2.sub(high, f64x2.mul(k, v128.load(table, LN2_LOW))));
-    v128.store(held + i, i64x2.add(i64x2.shl(rounded, 52), one));
+    v128.store(saved + i, i64x2.add(i64x2.shl(rounded, 52), one));
   }
   inline.always(mapPolynomial(work, bytes, table + EXP_SERIES, table + LOG_SERIES));
 
   let linear = f64x2.splat(0);
   for (let i: usize = 0; i < bytes; i += 16) {
-    const small = f64x2.mul(v128.load(work + i), v128.load(held + i));
+    const small = f64x2.mul(v128.load(work + i), v128.load(saved + i));
     const sign = v128.load(signs + i);
     const weight = v128.load(weights + i);
     const margin = f64x2.mul(sign, v128.load(scores + i));
@@ -77,18 +84,18 @@ export function logistic(rows: usize, scores: usize, signs: usize, weights: usiz
     const low = f64x2.mul(small, high);
     const miss = v128.bitselect(high, low, f64x2.lt(margin, f64x2.splat(0)));
     v128.store(scores + i, f64x2.neg(f64x2.mul(f64x2.mul(weight, sign), miss)));
-    v128.store(bends + i, f64x2.mul(weight, f64x2.mul(high, low)));
+    v128.store(curvatures + i, f64x2.mul(weight, f64x2.mul(high, low)));
     linear = f64x2.add(linear, f64x2.mul(weight, f64x2.sub(f64x2.abs(margin), margin)));
     // log(1 + small) is 2 atanh(ratio).
     const ratio = f64x2.mul(small, f64x2.mul(inverse, first));
-    v128.store(held + i, f64x2.mul(weight, ratio));
+    v128.store(saved + i, f64x2.mul(weight, ratio));
     v128.store(work + i, f64x2.mul(ratio, ratio));
   }
   inline.always(mapPolynomial(work, bytes, table + LOG_SERIES, table + SERIES_END));
 
   let curved = f64x2.splat(0);
   for (let i: usize = 0; i < bytes; i += 16) {
-    curved = f64x2.add(curved, f64x2.mul(v128.load(work + i), v128.load(held + i)));
+    curved = f64x2.add(curved, f64x2.mul(v128.load(work + i), v128.load(saved + i)));
   }
   return addLanes(curved) + addLanes(linear) / 2;
 }
@@ -99,7 +106,7 @@ export function squaredHinge(
   scores: usize,
   signs: usize,
   weights: usize,
-  bends: usize,
+  curvatures: usize,
   series: usize,
 ): f64 {
   const one = v128.load(series << 3, ONE);
@@ -109,12 +116,12 @@ export function squaredHinge(
   for (let i: usize = 0; i < rows; i += 2) {
     const sign = v128.load((signs + i) << 3);
     const weight = v128.load((weights + i) << 3);
-    const gap = f64x2.sub(one, f64x2.mul(sign, v128.load((scores + i) << 3)));
-    const twice = f64x2.add(f64x2.abs(gap), gap);
-    const pull = f64x2.mul(weight, twice);
-    v128.store((scores + i) << 3, f64x2.neg(f64x2.mul(sign, pull)));
-    v128.store((bends + i) << 3, v128.and(f64x2.add(weight, weight), f64x2.gt(gap, zero)));
-    loss = f64x2.add(loss, f64x2.mul(pull, f64x2.mul(twice, half)));
+    const shortfall = f64x2.sub(one, f64x2.mul(sign, v128.load((scores + i) << 3)));
+    const twice = f64x2.add(f64x2.abs(shortfall), shortfall);
+    const slope = f64x2.mul(weight, twice);
+    v128.store((scores + i) << 3, f64x2.neg(f64x2.mul(sign, slope)));
+    v128.store((curvatures + i) << 3, v128.and(f64x2.add(weight, weight), f64x2.gt(shortfall, zero)));
+    loss = f64x2.add(loss, f64x2.mul(slope, f64x2.mul(twice, half)));
   }
   return addLanes(loss) / 2;
 }

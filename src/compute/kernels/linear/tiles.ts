@@ -63,9 +63,9 @@ export function gram(first: usize, rows: usize, width: usize, factors: usize, su
   }
 }
 
-function weighedSquare(factor: usize, value: usize, mean: v128): v128 {
-  const gap = f64x2.sub(v128.load(value), mean);
-  return f64x2.mul(f64x2.mul(v128.load(factor), gap), gap);
+function weightedSquare(factor: usize, value: usize, mean: v128): v128 {
+  const difference = f64x2.sub(v128.load(value), mean);
+  return f64x2.mul(f64x2.mul(v128.load(factor), difference), difference);
 }
 
 /** Adds each value's squared distance from its column's mean, times its row's factor, to the sums. */
@@ -75,12 +75,12 @@ export function spread(first: usize, rows: usize, width: usize, factors: usize, 
     for (let col: usize = 0; col < width; col++, column += 64) {
       const mean = v128.load64_splat((means + col) << 3);
       const front = f64x2.add(
-        inline.always(weighedSquare(at, column, mean)),
-        inline.always(weighedSquare(at + 16, column + 16, mean)),
+        inline.always(weightedSquare(at, column, mean)),
+        inline.always(weightedSquare(at + 16, column + 16, mean)),
       );
       const back = f64x2.add(
-        inline.always(weighedSquare(at + 32, column + 32, mean)),
-        inline.always(weighedSquare(at + 48, column + 48, mean)),
+        inline.always(weightedSquare(at + 32, column + 32, mean)),
+        inline.always(weightedSquare(at + 48, column + 48, mean)),
       );
       const sum = (sums << 3) + (col << 4);
       v128.store(sum, f64x2.add(v128.load(sum), f64x2.add(front, back)));

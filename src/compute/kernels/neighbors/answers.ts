@@ -1,5 +1,5 @@
 // What each query has found so far: a count, or a max-heap of its nearest rows by (key, row number).
-import { idOf } from './space';
+import { rowOf } from './space';
 
 export let queries: usize = 0;
 /** The order in which to take the queries. */
@@ -74,7 +74,7 @@ export function isClosedAfter(q: i32, row: i32): bool {
   return !isCounting() && worstKey(q) === 0 && intAt(rows, intAt(offsets, q)) <= row;
 }
 
-function sink(base: i32, size: i32, key: f64, row: i32): void {
+function siftDown(base: i32, size: i32, key: f64, row: i32): void {
   let at = 0;
   for (let child = 1; child < size; child = 2 * at + 1) {
     let i = base + child;
@@ -92,7 +92,7 @@ export function addToCount(q: i32, count: i32): void {
 
 /** Offers a row to a query. False means that the row is too far, or comes too late among equals. */
 export function offer(q: i32, key: f64, row: i32): bool {
-  if (row === idOf(queries, q)) return true;
+  if (row === rowOf(queries, q)) return true;
   if (isCounting()) {
     if (!precedes(key, row, keyAt(limitKeys, q), intAt(limitRows, q))) return false;
     addToCount(q, 1);
@@ -101,7 +101,7 @@ export function offer(q: i32, key: f64, row: i32): bool {
   const base = intAt(offsets, q);
   if (!precedes(key, row, keyAt(keys, base), intAt(rows, base))) return false;
   const size = intAt(offsets, q + 1) - base;
-  sink(base, size, key, row);
+  siftDown(base, size, key, row);
   setInt(found, q, min(size, intAt(found, q) + 1));
   return true;
 }
@@ -114,6 +114,6 @@ export function finish(q: i32): void {
     const key = keyAt(keys, base + last);
     const row = intAt(rows, base + last);
     put(base + last, keyAt(keys, base), intAt(rows, base));
-    sink(base, last, key, row);
+    siftDown(base, last, key, row);
   }
 }

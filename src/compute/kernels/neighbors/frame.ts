@@ -1,4 +1,4 @@
-// Low-precision images of rows: centered, scaled, clamped and rounded to f32.
+// A row's image is its low-precision copy: centered, scaled, clamped and rounded to f32.
 //
 // Clamping never increases a distance, and rounding moves each coordinate by at most 2^-23 of its size. So two rows at
 // most r apart have images at most r * scale + 2^-23 * (|q| + |x|) apart, where |x| <= |q| + that distance. `outerRadius`

@@ -4,7 +4,7 @@
 // threads need no locks. In a tree's order near blocks meet first, which tightens the bounds early.
 import { begin, finish, intAt, isSettled, offer, order, setInt, worstKey } from './answers';
 import { outerRadius, slackOf, writeImage } from './frame';
-import { exactKey, idOf, valuesOf } from './space';
+import { exactKey, rowOf, valuesOf } from './space';
 import { boundOf, chunkRows, hits, NEVER, sweepBothWays, tileBytes } from './tiles';
 
 /** Point i is query `order[i]`. */
@@ -41,7 +41,7 @@ export function beginJoin(from: i32, to: i32, image: usize): void {
 }
 
 function offerTo(i: i32, key: f64, other: i32): void {
-  if (intAt(bounds, i) !== NEVER && offer(intAt(order, i), key, idOf(points, other))) tighten(i);
+  if (intAt(bounds, i) !== NEVER && offer(intAt(order, i), key, rowOf(points, other))) tighten(i);
 }
 
 function tileOf(i: i32): usize {

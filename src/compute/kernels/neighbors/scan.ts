@@ -1,7 +1,7 @@
-// A blocked Euclidean scan: integer tiles filter, and f64 settles what passes.
+// A blocked Euclidean scan: integer tiles filter, and exact f64 keys decide on what passes.
 import { begin, finish, intAt, isClosedAfter, isSettled, offer, order, queries, worstKey } from './answers';
 import { imageBytes, outerRadius, slackOf, writeImage } from './frame';
-import { exactKey, idOf, reachOf, valuesOf } from './space';
+import { exactKey, rowOf, reachOf, valuesOf } from './space';
 import { boundOf, chunkRows, hits, NEVER, quantize, sweep, tileBytes } from './tiles';
 
 /** A group is 4 queries: their bounds for rows, their bounds for the centers of balls, then half a tile. */
@@ -24,7 +24,7 @@ let ballStarts: usize = 0;
 let centerTiles: usize = 0;
 let ballRadius: f64 = 0;
 
-/** Whether the points come by row number. */
+/** Whether the points are in ascending order of row number. */
 let ascending = false;
 
 let groups: usize = 0;
@@ -54,11 +54,13 @@ function laneOf(i: i32): usize {
   return groups + <usize>(i >> 2) * groupBytes + ((<usize>(i & 3)) << 2);
 }
 
+/** Sets bounds that no row passes, for a query that wants no more. */
 function retire(i: i32): void {
   store<i32>(laneOf(i), NEVER);
   store<i32>(laneOf(i) + CENTER_BOUNDS, NEVER);
 }
 
+/** Narrows a query's bounds to its worst key so far. */
 function tighten(i: i32): void {
   const slot = slotAt(i);
   if (isSettled(slot.query)) return retire(i);
@@ -81,8 +83,8 @@ function sweepRows(first: i32, from: i32, to: i32): void {
       const slot = first + (ctz(left) >> 3);
       const query = slotAt(slot).query;
       if (i < from || i >= to || load<i32>(laneOf(slot)) === NEVER) continue;
-      if (!offer(query, exactKey(valuesOf(queries, query), valuesOf(points, i)), idOf(points, i))) continue;
-      if (ascending && isClosedAfter(query, idOf(points, i))) retire(slot);
+      if (!offer(query, exactKey(valuesOf(queries, query), valuesOf(points, i)), rowOf(points, i))) continue;
+      if (ascending && isClosedAfter(query, rowOf(points, i))) retire(slot);
       else tighten(slot);
     }
   }
@@ -114,8 +116,8 @@ function dropSettled(active: i32): i32 {
   return active;
 }
 
-/** Answers the queries `order[from..to)`, going outward from the row `homes` gives for the middle one, if any. */
-export function scan(from: i32, to: i32, scratch: usize, homes: usize, byRow: bool): void {
+/** Answers the queries `order[from..to)`, going outward from the middle query's leaf if `leaves` is given. */
+export function scan(from: i32, to: i32, scratch: usize, leaves: usize, byRow: bool): void {
   ascending = byRow;
   let active = to - from;
   slots = scratch + imageBytes;
@@ -134,9 +136,9 @@ export function scan(from: i32, to: i32, scratch: usize, homes: usize, byRow: bo
   const size = balls > 0 ? balls : count;
   const chunkSize = chunkRows();
   const chunks = (size + chunkSize - 1) / chunkSize;
-  const home = homes === 0 ? 0 : intAt(homes, intAt(order, (from + to) >> 1)) / chunkSize;
+  const middleChunk = leaves === 0 ? 0 : intAt(leaves, intAt(order, (from + to) >> 1)) / chunkSize;
   for (let turn = 0; turn < chunks && active > 0; turn++) {
-    const outward = (home + chunks + (turn & 1 ? (turn + 1) >> 1 : -(turn >> 1))) % chunks;
+    const outward = (middleChunk + chunks + (turn & 1 ? (turn + 1) >> 1 : -(turn >> 1))) % chunks;
     const start = (byRow ? turn : outward) * chunkSize;
     for (let first = 0; first < active; first += 4) {
       if (balls > 0) sweepBalls(first, start, min(size, start + chunkSize));

@@ -9,7 +9,7 @@ export let metric: i32 = 0;
 export let categories: i32 = 0;
 let numbers: i32 = 0;
 let mismatch: f64 = 0;
-/** The values in a row, and the part of them whose plain distance never exceeds the true one. */
+/** A row has `width` values. The plain distance over the `dims` from `filterAt` on never exceeds the true one. */
 export let width: i32 = 0;
 export let filterAt: i32 = 0;
 export let dims: i32 = 0;
@@ -25,7 +25,7 @@ export function useSpace(kind: i32, codes: i32, values: i32, weight: f64, total:
 }
 
 /** A list of points holds, for each, its row number and the address of its values. */
-export function idOf(points: usize, i: i32): i32 {
+export function rowOf(points: usize, i: i32): i32 {
   return load<i32>(points + ((<usize>i) << 3));
 }
 
@@ -43,8 +43,8 @@ export function exactKey(a: usize, b: usize): f64 {
   let key: f64 = 0;
   if (metric === EUCLIDEAN) {
     for (let j = categories; j < end; j++) {
-      const step = valueAt(a, j) - valueAt(b, j);
-      key += step * step;
+      const difference = valueAt(a, j) - valueAt(b, j);
+      key += difference * difference;
     }
   } else if (metric === MANHATTAN) {
     for (let j = categories; j < end; j++) key += abs(valueAt(a, j) - valueAt(b, j));

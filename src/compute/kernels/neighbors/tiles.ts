@@ -3,7 +3,7 @@
 // Images are pulled into a ball, which never increases a distance, and rounded to a grid, which moves each by at most
 // sqrt(dims) / 2. Inside the ball all integer sums are exact, so widening the radius by both moves loses no row.
 //
-// Columns go widest first, in parts. A distance only grows with each part, so most tiles are left after the first.
+// Columns go widest first, in parts. A distance only grows with each part, so most tiles are ruled out by the first.
 import { intAt } from './answers';
 import { imageBytes, sumLanes, writeImage } from './frame';
 import { dims, valuesOf } from './space';

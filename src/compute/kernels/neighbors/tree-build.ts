@@ -181,11 +181,11 @@ export function joinBoxes(count: i32): void {
 }
 
 /** Writes, for each query, where in the tree's order its own leaf starts. */
-export function locate(from: i32, to: i32, _scratch: usize, queries: usize, homes: usize): void {
+export function locate(from: i32, to: i32, _scratch: usize, queries: usize, leaves: usize): void {
   for (let q = from; q < to; q++) {
     const values = valuesOf(queries, q);
     let node = nodeAt(0);
     while (node.column >= 0) node = nodeAt(node.left + i32(valueAt(values, node.column) >= node.split));
-    setInt(homes, q, node.start);
+    setInt(leaves, q, node.start);
   }
 }

@@ -1,4 +1,4 @@
-// One query at a time down the tree: f32 boxes and images filter, and f64 settles what passes.
+// One query at a time down the tree: f32 boxes and images filter, and exact f64 keys decide on what passes.
 import {
   addToCount,
   begin,
@@ -13,7 +13,7 @@ import {
   worstKey,
 } from './answers';
 import { CLAMP, imageBytes, innerRadius, outerRadius, slackOf, sumLanes, writeImage } from './frame';
-import { categories, CHEBYSHEV, COSINE, dims, exactKey, idOf, MANHATTAN, metric, valuesOf } from './space';
+import { categories, CHEBYSHEV, COSINE, dims, exactKey, rowOf, MANHATTAN, metric, valuesOf } from './space';
 import { boxOf, imagesOf, LEAF, Node, nodeAt, points } from './tree-build';
 
 /** Work is counted in rows filtered. A box or an exact key costs about this many. */
@@ -24,7 +24,10 @@ let query: i32 = 0;
 let values: usize = 0;
 let image: usize = 0;
 let slack: f64 = 0;
-/** Measures of images are squared for the Euclidean and cosine metrics. A negative `outer` ends the search. */
+/**
+ * A measure is a distance between images, squared for the Euclidean and cosine metrics. A row beyond `outer` is
+ * skipped, and one within `inner` is counted without its exact key. A negative `outer` ends the search.
+ */
 let outer: f32 = 0;
 let inner: f32 = 0;
 let work: i32 = 0;
@@ -39,10 +42,10 @@ function tighten(): void {
   outer = isSettled(query) ? -1 : measureOf(outerRadius(worstKey(query), slack));
 }
 
-function accumulate(kind: i32, sum: v128, step: v128): v128 {
-  if (kind === MANHATTAN) return f32x4.add(sum, f32x4.abs(step));
-  if (kind === CHEBYSHEV) return f32x4.pmax(sum, f32x4.abs(step));
-  return f32x4.add(sum, f32x4.mul(step, step));
+function accumulate(kind: i32, sum: v128, difference: v128): v128 {
+  if (kind === MANHATTAN) return f32x4.add(sum, f32x4.abs(difference));
+  if (kind === CHEBYSHEV) return f32x4.pmax(sum, f32x4.abs(difference));
+  return f32x4.add(sum, f32x4.mul(difference, difference));
 }
 
 function boxMeasure(index: i32): f32 {
@@ -102,10 +105,10 @@ function searchLeaf(leaf: Node): void {
       const lane = ctz(passed);
       const measure = load<f32>(measures + ((<usize>lane) << 2));
       const i = leaf.start + first + lane;
-      if (measure < inner) sure += i32(idOf(points, i) !== idOf(queries, query));
+      if (measure < inner) sure += i32(rowOf(points, i) !== rowOf(queries, query));
       else if (measure <= outer) {
         work += KEY_WORK;
-        if (offer(query, exactKey(values, valuesOf(points, i)), idOf(points, i))) tighten();
+        if (offer(query, exactKey(values, valuesOf(points, i)), rowOf(points, i))) tighten();
       }
     }
     if (sure === 0) continue;
@@ -116,7 +119,7 @@ function searchLeaf(leaf: Node): void {
 
 function searchEqualRows(leaf: Node): void {
   const key = exactKey(values, valuesOf(points, leaf.start));
-  for (let i = leaf.start; i < leaf.end && !isSettled(query) && offer(query, key, idOf(points, i)); i++) work++;
+  for (let i = leaf.start; i < leaf.end && !isSettled(query) && offer(query, key, rowOf(points, i)); i++) work++;
   tighten();
 }
 
@@ -138,7 +141,7 @@ function visit(index: i32): void {
 }
 
 /** Whether distances between images also bound the true ones from above, so that counts can skip exact keys. */
-function imagesAreFaithful(): bool {
+function imagesBoundAbove(): bool {
   if (!isCounting() || categories > 0 || metric === COSINE) return false;
   const unclamped = <f64>CLAMP * 4e-7;
   return slackOf(boxOf(0)) < unclamped && slackOf(boxOf(0) + imageBytes) < unclamped;
@@ -146,7 +149,7 @@ function imagesAreFaithful(): bool {
 
 /** Answers the queries `order[from..to)`. Writes each one's work to `costs`, negated if it ran out of budget. */
 export function searchTree(from: i32, to: i32, scratch: usize, maxWork: i32, costs: usize): void {
-  const faithful = imagesAreFaithful();
+  const boundsAbove = imagesBoundAbove();
   image = scratch;
   budget = maxWork;
   for (let i = from; i < to; i++) {
@@ -159,7 +162,7 @@ export function searchTree(from: i32, to: i32, scratch: usize, maxWork: i32, cos
     begin(query);
     tighten();
     inner = -1;
-    if (faithful && slack < <f64>CLAMP * 4e-7) inner = measureOf(max<f64>(0, innerRadius(worstKey(query), slack)));
+    if (boundsAbove && slack < <f64>CLAMP * 4e-7) inner = measureOf(max<f64>(0, innerRadius(worstKey(query), slack)));
     if (outer >= 0) visit(0);
     finish(query);
     setInt(costs, query, gaveUp ? -work : work);

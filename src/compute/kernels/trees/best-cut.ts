@@ -2,7 +2,8 @@
 // bins are tried first. Gain is convex, so no cut inside a bin beats the bin's corners: all of one class first, or all
 // of the other. Only a bin whose corner reaches the best gain so far is opened, and searched the same way.
 //
-// Masses are whole numbers, so their sums are exact, and each gain is the very number that SplitSearch works out.
+// A row's two masses are its weight in each class. They are whole numbers, so their sums are exact, and each gain
+// equals the one that SplitSearch computes.
 
 const MAX_BIN_BITS = 11;
 const INNER_BIN_BITS = 5;
@@ -37,15 +38,16 @@ export function useRows(ranks: usize, masses: usize, links: usize, hasFaintRows:
   rowRanks = ranks;
   rowMasses = masses;
   rowLinks = links;
-  // A cut within a run of one class loses to the run's ends; but with rows too light to show, it may round to a tie.
+  // A cut within a run of one class loses to the run's ends, unless rows of tiny weight let it round to a tie.
   opensPureBins = hasFaintRows;
 }
 
-function leanOf(first: v128, second: v128): v128 {
+/** With these masses on the left, a cut's gain is 2 * difference^2 / denominator. */
+function differenceOf(first: v128, second: v128): v128 {
   return f64x2.sub(f64x2.mul(first, f64x2.splat(secondTotal)), f64x2.mul(second, f64x2.splat(firstTotal)));
 }
 
-function spreadOf(first: v128, second: v128): v128 {
+function denominatorOf(first: v128, second: v128): v128 {
   const weight = f64x2.splat(firstTotal + secondTotal);
   const left = f64x2.add(first, second);
   return f64x2.mul(f64x2.mul(left, f64x2.sub(weight, left)), weight);
@@ -53,8 +55,11 @@ function spreadOf(first: v128, second: v128): v128 {
 
 /** Whether the gain of these masses could reach the best, whichever way it was rounded. */
 function reachesBest(first: v128, second: v128): v128 {
-  const lean = f64x2.add(f64x2.abs(leanOf(first, second)), f64x2.splat(firstTotal * secondTotal * 2e-15));
-  return f64x2.ge(f64x2.mul(lean, lean), f64x2.mul(spreadOf(first, second), f64x2.splat(bestGain * 0.4999999)));
+  const difference = f64x2.add(f64x2.abs(differenceOf(first, second)), f64x2.splat(firstTotal * secondTotal * 2e-15));
+  return f64x2.ge(
+    f64x2.mul(difference, difference),
+    f64x2.mul(denominatorOf(first, second), f64x2.splat(bestGain * 0.4999999)),
+  );
 }
 
 /** Adds the bins up from `before`, and empties them. Returns the first bin whose end has the best gain so far, or -1. */
@@ -72,9 +77,9 @@ function tryBinEnds(level: usize, count: i32, before: v128): i32 {
     const second = v128.shuffle<f64>(one, before, 1, 3);
     v128.store(at, first, FIRSTS + 8);
     v128.store(at, second, SECONDS + 8);
-    const lean = leanOf(first, second);
+    const difference = differenceOf(first, second);
     // With an empty side this is NaN, which pmax passes over.
-    const gain = f64x2.div(f64x2.mul(f64x2.add(lean, lean), lean), spreadOf(first, second));
+    const gain = f64x2.div(f64x2.mul(f64x2.add(difference, difference), difference), denominatorOf(first, second));
     v128.store(at, gain, GAINS);
     top = f64x2.pmax(top, gain);
   }
@@ -176,8 +181,8 @@ function searchBins(level: usize, count: i32, lowest: i32, shift: i32, before: v
       const bin = pair + ctz(lanes);
       const start = level + ((<usize>bin) << 3);
       const head = load<i32>(level + ((<usize>bin) << 2), HEADS);
-      const sofar = f64x2(load<f64>(start, FIRSTS), load<f64>(start, SECONDS));
-      openBin(level + LEVEL_BYTES, head, lowest + (bin << shift), shift, sofar);
+      const massesBefore = f64x2(load<f64>(start, FIRSTS), load<f64>(start, SECONDS));
+      openBin(level + LEVEL_BYTES, head, lowest + (bin << shift), shift, massesBefore);
     }
   }
 }

@@ -8,7 +8,7 @@ export type Question = Pick<Search, 'queries' | 'limits' | 'offsets' | 'enough' 
  * Merges the answers of parts of the targets into the answer of them all. Rows are ordered by (key, row number), so
  * the parts may come in any order. Queries are named by their position in the question.
  */
-export class Tally {
+export class AnswerMerger {
   readonly answer: Answer;
   private readonly question: Question;
 
@@ -49,7 +49,7 @@ export class Tally {
     return { queries: gather(queries, positions), limits: narrowed, offsets: lists, enough, rough };
   }
 
-  /** Takes the answer to `ask(positions)` from targets that these queries have not met before. */
+  /** Takes the answer to `ask(positions)` from targets that these queries have not searched before. */
   add(positions: Int32Array, part: Answer): void {
     const { offsets, enough } = this.question;
     const { found, keys, rows } = this.answer;
