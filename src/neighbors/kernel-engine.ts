@@ -45,7 +45,7 @@ class KernelSearch {
   private readonly context: KernelContext;
   /** Addresses of arrays with an entry for each query, and of the lists. */
   private readonly at: Record<'order' | 'costs' | 'leaves' | 'found' | 'keys' | 'rows', number>;
-  private hasLeaves = false;
+  private located = false;
 
   constructor(workspace: Workspace, targets: TargetSet, search: Search, queries: number) {
     const { arena } = workspace;
@@ -136,7 +136,7 @@ class KernelSearch {
       nanoseconds: 100 * items,
       rest: [this.queries, at.leaves],
     });
-    this.hasLeaves = true;
+    this.located = true;
     return orderByKey(workspace.arena.ints(at.leaves, items), targets.size);
   }
 
@@ -195,7 +195,7 @@ class KernelSearch {
       items: order.length,
       blockItems: 4 * Math.max(4, Math.min(32, Math.ceil(order.length / 64))),
       nanoseconds: order.length * expectedRows * scanPairCost(workspace.dims),
-      rest: [this.hasLeaves && !layout.useCover ? at.leaves : 0, Number(!this.targets.hasTree)],
+      rest: [this.located && !layout.useCover ? at.leaves : 0, Number(!this.targets.hasTree)],
       onProgress: this.search.onProgress,
     });
   }

@@ -69,7 +69,7 @@ export class Neighbors {
   readonly size: number;
   private readonly parts: IndexParts;
   private readonly sets: RowSets;
-  private createdEngine: Engine | undefined;
+  private madeEngine: Engine | undefined;
   private readonly cached: { queries: Int32Array; targets: Int32Array; lists: NeighborLists }[] = [];
 
   /** @internal */
@@ -184,7 +184,7 @@ export class Neighbors {
   }
 
   private get engine(): Engine {
-    return (this.createdEngine ??= this.parts.createEngine());
+    return (this.madeEngine ??= this.parts.createEngine());
   }
 
   private readonly ask = (search: Search): Answer => {

@@ -3,9 +3,10 @@ import { booleanOption, choiceOption, numberOption, type OptionSpecs, without } 
 import type { Random } from '../core/random.js';
 import { voteCategories } from '../sampling/centroid.js';
 import { Distances } from '../sampling/distances.js';
-import { classNeighbors, kNeighborsOption, otherClassRows, requireRoomForValues } from './interpolate.js';
+import { classNeighbors, kNeighborsOption } from './interpolate.js';
 import { type GrowContext, OverSampler } from './over-sampler.js';
 import type { SMOTEOptions } from './smote.js';
+import { otherClassRows, requireRoomForValues } from './weighted-growth.js';
 
 /** The options of `GeometricSMOTE`. */
 export interface GeometricSMOTEOptions extends Omit<SMOTEOptions, 'metric'> {

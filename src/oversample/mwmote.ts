@@ -5,8 +5,9 @@ import { smallestPositions } from '../core/smallest.js';
 import { distinct } from '../neighbors/row-sets.js';
 import { type Distance, Distances } from '../sampling/distances.js';
 import { averageLinkage } from './average-linkage.js';
-import { fallBackToSmote, growWithinGroups, otherClassRows } from './interpolate.js';
+import { fallBackToSmote } from './interpolate.js';
 import { type GrowContext, OverSampler, type OverSamplerOptions } from './over-sampler.js';
+import { growWithinGroups, otherClassRows } from './weighted-growth.js';
 
 /** The options of `MWMOTE`, under the paper's names. */
 export interface MWMOTEOptions extends OverSamplerOptions {

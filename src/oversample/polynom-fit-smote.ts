@@ -1,8 +1,9 @@
 import { range } from '../core/arrays.js';
 import { choiceOption, type OptionSpecs, without } from '../core/options.js';
 import { centroidOf } from '../sampling/centroid.js';
-import { growWithinGroups, requireRoomForValues, spreadEvenly } from './interpolate.js';
+import { spreadEvenly } from './interpolate.js';
 import { type GrowContext, OverSampler, type OverSamplerOptions } from './over-sampler.js';
+import { growWithinGroups, requireRoomForValues } from './weighted-growth.js';
 
 /** The options of `PolynomFitSMOTE`. */
 export interface PolynomFitSMOTEOptions extends Omit<OverSamplerOptions, 'metric' | 'scale'> {

@@ -1,7 +1,7 @@
 import { select } from '../core/arrays.js';
 import { integerOption, numberOption, type OptionSpecs } from '../core/options.js';
-import { growWithinGroups, otherClassRows } from './interpolate.js';
 import { type GrowContext, OverSampler, type OverSamplerOptions } from './over-sampler.js';
+import { growWithinGroups, otherClassRows } from './weighted-growth.js';
 
 /** The options of `ProWSyn`. */
 export interface ProWSynOptions extends OverSamplerOptions {

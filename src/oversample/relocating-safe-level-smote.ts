@@ -3,9 +3,9 @@ import { gather, range, select } from '../core/arrays.js';
 import type { Features } from '../core/features.js';
 import { type Origin, Plan } from '../core/plan.js';
 import { Distances } from '../sampling/distances.js';
-import { otherClassRows } from './interpolate.js';
 import type { GrowContext } from './over-sampler.js';
 import { SafeLevelSMOTE, type SafeLevelSMOTEDetails } from './safe-level-smote.js';
+import { otherClassRows } from './weighted-growth.js';
 
 /** A move covers half the way on average, so a row that needs this many is put on the safer end itself. */
 const MOST_MOVES = 40;

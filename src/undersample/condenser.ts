@@ -2,10 +2,10 @@ import { concat, select } from '../core/arrays.js';
 import { show } from '../core/errors.js';
 import { integerOption, type OptionSpecs } from '../core/options.js';
 import { randomStateOption } from '../core/random.js';
-import { minorityClass } from '../sampling/context.js';
 import { Distances } from '../sampling/distances.js';
 import type { SeedOptions } from '../sampling/planning-sampler.js';
 import { type CleanContext, CleaningSampler, type CleaningSamplerOptions } from './cleaning-sampler.js';
+import { minorityClass } from './minority-class.js';
 
 /** The options of `CondensedNearestNeighbour` and `OneSidedSelection`. */
 export interface CondenserOptions extends CleaningSamplerOptions, SeedOptions {

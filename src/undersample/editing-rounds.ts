@@ -1,7 +1,6 @@
 import { concat, gather, range, select } from '../core/arrays.js';
 import { countCodes } from '../core/labels.js';
 import { resolveStrategy } from '../core/strategy.js';
-import { minorityClass } from '../sampling/context.js';
 import { Distances } from '../sampling/distances.js';
 import type { CleanContext } from './cleaning-sampler.js';
 import {
@@ -9,6 +8,7 @@ import {
   type EditedNearestNeighboursOptions,
   outvoted,
 } from './edited-nearest-neighbours.js';
+import { minorityClass } from './minority-class.js';
 
 /** What a sampler that edits in rounds reports for a class. */
 export interface EditingRoundsDetails extends EditedNearestNeighboursDetails {

@@ -3,8 +3,8 @@ import { counted, show } from '../core/errors.js';
 import { choiceOption, integerOption, type OptionSpecs, without } from '../core/options.js';
 import { smallestPositions, valueAtRank } from '../core/smallest.js';
 import { distinct } from '../neighbors/row-sets.js';
-import { minorityClass } from '../sampling/context.js';
 import { type Distance, Distances, FEW_TARGETS } from '../sampling/distances.js';
+import { minorityClass } from './minority-class.js';
 import { type Choice, type ShrinkContext, UnderSampler, type UnderSamplerOptions } from './under-sampler.js';
 
 /** The options of `NearMiss`. */

@@ -1,9 +1,9 @@
 import { range, select } from '../core/arrays.js';
 import { numberOption, type OptionSpecs } from '../core/options.js';
 import { resolveStrategy } from '../core/strategy.js';
-import { minorityClass } from '../sampling/context.js';
 import { type CleanContext, CleaningSampler, type CleaningSamplerOptions } from './cleaning-sampler.js';
-import { modeClass, EditedNearestNeighbours, editingOptions, outvoted } from './edited-nearest-neighbours.js';
+import { EditedNearestNeighbours, editingOptions, modeClass, outvoted } from './edited-nearest-neighbours.js';
+import { minorityClass } from './minority-class.js';
 
 /** The options of `NeighbourhoodCleaningRule`. */
 export interface NeighbourhoodCleaningRuleOptions extends CleaningSamplerOptions {
