@@ -20,8 +20,7 @@ export function isResampler(value: unknown): value is Resampler {
 
 function plainRows(features: Features): AnyMatrix {
   if (features.sparse) return takeSparseRows(features.sparse, range(features.rows));
-  const values = new Float64Array(features.cols);
-  return Array.from(range(features.rows), (row) => (features.readRow(row, values, 0), Array.from(values)));
+  return Array.from(range(features.rows), (row) => Array.from(toDense(features, [row])));
 }
 
 /** For each output row, an input row with its values and class, or -1. Of equal rows, each is used before any is reused. */
@@ -57,10 +56,9 @@ function tracePlan(dataset: Dataset, output: Features, codes: Int32Array, run: R
       );
     }
     const points = denseFeatures({ data: toDense(output, made), rows: made.length, cols: output.cols });
+    const nearest = index.nearestTo({ ...points, hasGaps: output.hasGaps }, 1, { among: members });
     // A new row's nearest input row is stored as -2 - row, to tell it from a match and from -1.
-    index
-      .nearestTo({ ...points, hasGaps: output.hasGaps }, 1, { among: members })
-      .rows.forEach((row, i) => (matches[made[i]] = -2 - row));
+    nearest.rows.forEach((row, i) => (matches[made[i]] = -2 - row));
   });
   const plan = new Plan(codes.length);
   const taken = new Uint8Array(dataset.features.rows);
@@ -84,10 +82,8 @@ export class ForeignStep extends Sampler<SamplerOptions & { step?: Resampler }> 
   resample(dataset: Dataset, run: Run): Outcome<object> {
     const { features, labels } = dataset;
     const { cols } = features;
-    const result = this.options.step.fitResample(
-      plainRows(features),
-      Array.from(labels.codes, (code) => labels.classes[code]),
-    );
+    const y = Array.from(labels.codes, (code) => labels.classes[code]);
+    const result = this.options.step.fitResample(plainRows(features), y);
     const rows = result?.X && result.y ? rowCount(result.X) : -1;
     const output = rows > 0 ? readFeatures(result.X, { allowMissing: features.hasGaps }) : undefined;
     if (output?.cols !== cols || result.y.length !== rows) {

@@ -26,17 +26,10 @@ export class SMOTEIPF extends Sequence<SMOTEIPFOptions, Partial<SMOTEDetails & E
   /** @internal */
   protected steps(): Sampler[] {
     const { samplingStrategy, kNeighbors, nPartitions, fitOn, voting, tol, quietRounds, estimator } = this.options;
+    const filter = { nPartitions, fitOn, voting, tol, quietRounds, estimator };
     return [
       new SMOTE({ samplingStrategy, kNeighbors }),
-      new IterativePartitioningFilter({
-        samplingStrategy: 'all',
-        nPartitions,
-        fitOn,
-        voting,
-        tol,
-        quietRounds,
-        estimator,
-      }),
+      new IterativePartitioningFilter({ ...filter, samplingStrategy: 'all' }),
     ];
   }
 }

@@ -80,9 +80,8 @@ export class Arena {
   /** Copies `values` in, and returns their address. */
   put(values: Int32Array | Float64Array): number {
     const address = this.allocate(values.byteLength);
-    (values instanceof Int32Array ? this.ints(address, values.length) : this.floats(address, values.length)).set(
-      values,
-    );
+    const view = values instanceof Int32Array ? this.ints(address, values.length) : this.floats(address, values.length);
+    view.set(values);
     return address;
   }
 }

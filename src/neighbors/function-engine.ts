@@ -1,6 +1,6 @@
 import kd from 'kd-tree-javascript';
 import { show, SmotekitError } from '../core/errors.js';
-import type { Features } from '../core/features.js';
+import { type Features, toDense } from '../core/features.js';
 import type { Collector } from './collector.js';
 import type { MetricFunction } from './options.js';
 import { answerEach } from './plain-engine.js';
@@ -13,9 +13,7 @@ interface Tree {
 }
 
 function readPoint(features: Features, row: number): Point {
-  const values = new Float64Array(features.cols);
-  features.readRow(row, values, 0);
-  return Array.from(values);
+  return Array.from(toDense(features, [row]));
 }
 
 /** Searches by a user's own distance function, on this thread. */

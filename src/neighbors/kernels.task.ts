@@ -30,11 +30,8 @@ export interface KernelJob {
 const instances = new WeakMap<WebAssembly.Memory, NeighborKernels>();
 
 /** This thread's kernels, ready to work in the given context. */
-export function kernelsIn({
-  module,
-  memory,
-  context,
-}: Pick<KernelJob, 'module' | 'memory' | 'context'>): NeighborKernels {
+export function kernelsIn(job: Pick<KernelJob, 'module' | 'memory' | 'context'>): NeighborKernels {
+  const { module, memory, context } = job;
   if (!instances.has(memory)) instances.set(memory, instantiate(module, memory));
   const kernels = instances.get(memory)!;
   for (const [name, values] of Object.entries(context)) kernels[name as Setup](...values);

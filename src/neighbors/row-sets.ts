@@ -41,7 +41,7 @@ export class RowSets {
   private readonly labels: EncodedLabels | undefined;
   private allRows: Int32Array | undefined;
   private classRows: Int32Array[] | undefined;
-  private readonly otherRows = new Map<number, Int32Array>();
+  private readonly otherRows: Int32Array[] = [];
   private recent: Int32Array[] = [];
 
   constructor(size: number, labels: EncodedLabels | undefined) {
@@ -65,12 +65,7 @@ export class RowSets {
   others(code: number): Int32Array {
     const { codes } = this;
     if (this.labels!.classes.length === 2) return this.members(1 - code);
-    if (!this.otherRows.has(code))
-      this.otherRows.set(
-        code,
-        select(this.all, (row) => codes[row] !== code),
-      );
-    return this.otherRows.get(code)!;
+    return (this.otherRows[code] ??= select(this.all, (row) => codes[row] !== code));
   }
 
   /** Checks row numbers from the caller. */

@@ -98,11 +98,8 @@ export class TargetSet {
     const { arena, dims } = workspace;
     const nodes = arena.allocate(2 * size * NODE_BYTES);
     const [spare, scratch] = [arena.allocate(8 * size + 8), arena.allocate(16 * dims + 32)];
-    const nodeCount = kernelsIn({ ...arena, context: { ...frame, useTree: [points, nodes] } }).buildTree(
-      size,
-      spare,
-      scratch,
-    );
+    const kernels = kernelsIn({ ...arena, context: { ...frame, useTree: [points, nodes] } });
+    const nodeCount = kernels.buildTree(size, spare, scratch);
     arena.top = nodes + nodeCount * NODE_BYTES;
 
     const boxes = arena.allocate(nodeCount * 32 * Math.ceil(dims / 4));

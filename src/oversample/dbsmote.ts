@@ -151,12 +151,8 @@ export class DBSMOTE extends OverSampler<DBSMOTEOptions, DBSMOTEDetails> {
     const { index, members } = context;
     const minPts = this.options.minPts ?? 1 + Math.ceil(Math.log10(members.length));
     const nearest = index.nearest(members, minPts + 1, { among: members });
-    const eps =
-      this.options.eps ??
-      quantile(
-        nearest.distances.filter((_, at) => (at + 1) % nearest.k === 0),
-        0.75,
-      );
+    const farthest = nearest.distances.filter((_, at) => (at + 1) % nearest.k === 0);
+    const eps = this.options.eps ?? quantile(farthest, 0.75);
     const graph = new DensityGraph(index, members, firstEqualRows(members, nearest), eps, minPts);
 
     const clusters = graph.clusters();

@@ -1,6 +1,7 @@
 import { columnStats } from '../core/column-stats.js';
 import { booleanOption, choiceOption, numberOption, type OptionSpecs, without } from '../core/options.js';
 import type { Random } from '../core/random.js';
+import { dot } from '../models/linear/vectors.js';
 import { voteCategories } from '../sampling/centroid.js';
 import { Distances } from '../sampling/distances.js';
 import { classNeighbors, kNeighborsOption } from './interpolate.js';
@@ -18,12 +19,6 @@ export interface GeometricSMOTEOptions extends Omit<SMOTEOptions, 'metric'> {
   selectionStrategy?: 'combined' | 'majority' | 'minority';
   /** Whether to hold each new value within the range of its column. Default false, as in the paper. */
   clip?: boolean;
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let j = 0; j < a.length; j++) sum += a[j] * b[j];
-  return sum;
 }
 
 /**

@@ -70,9 +70,8 @@ export class KMeansSMOTE extends OverSampler<KMeansSMOTEOptions, KMeansSMOTEDeta
     const { kmeansEstimator: given, threads } = this.options;
     const model = given instanceof KMeans ? given : new KMeans({ nClusters: given ?? undefined });
     const nClusters = Math.min(model.options.nClusters, context.features.rows);
-    const { labels } = copyModel(model.clone({ nClusters }), context.random, threads).fit(
-      modelInput(context, this.options),
-    ).clustering;
+    const kMeans = copyModel(model.clone({ nClusters }), context.random, threads);
+    const { labels } = kMeans.fit(modelInput(context, this.options)).clustering;
     const clustered: Clustered = { clusterOf: labels, clusterSizes: countCodes(labels, nClusters), allNewRows };
     return super.draft({ ...context, ...clustered }, targets, run);
   }
@@ -88,11 +87,8 @@ export class KMeansSMOTE extends OverSampler<KMeansSMOTEOptions, KMeansSMOTEDeta
     );
     if (usable.length === 0) {
       const wanted = `${Math.round(100 * threshold)}% and ${kNeighbors + 1} rows`;
-      fallBackToSmote(
-        context,
-        `no cluster reaches ${wanted} of that class (raise kmeansEstimator, or lower clusterBalanceThreshold)`,
-        kNeighbors,
-      );
+      const remedy = 'raise kmeansEstimator, or lower clusterBalanceThreshold';
+      fallBackToSmote(context, `no cluster reaches ${wanted} of that class (${remedy})`, kNeighbors);
       return { clusters: [] };
     }
     const shares = this.shares(new Distances(context, this.options), usable);

@@ -65,15 +65,9 @@ export abstract class OverSampler<
     const found = new Map<number, Found>();
     for (const [code, target] of targets) {
       const members = classRows[code];
-      if (target === members.length) continue;
-      const growing: GrowContext = {
-        ...context,
-        label: classes[code],
-        code,
-        members,
-        count: target - members.length,
-        plan,
-      };
+      const count = target - members.length;
+      if (count === 0) continue;
+      const growing: GrowContext = { ...context, label: classes[code], code, members, count, plan };
       const details = members.length === 1 ? this.growSingleRow(growing) : this.grow(growing);
       if (details) found.set(code, details);
     }

@@ -46,11 +46,8 @@ export class ProWSyn extends OverSampler<ProWSynOptions, ProWSynDetails> {
       left = select(left, (row) => levelOf[row] === 0);
     }
     const found = members.map((row) => levelOf[row] || level);
-    growWithinGroups(
-      context,
-      found,
-      Float64Array.from(found, (each) => Math.exp(-theta * (each - 1))),
-    );
+    const weights = Float64Array.from(found, (each) => Math.exp(-theta * (each - 1)));
+    growWithinGroups(context, found, weights);
     return { levels: Array.from(found) };
   }
 }

@@ -37,10 +37,9 @@ function misplaced(
   const toOtherClass = context.index.nearestTo(rowsOn(context, segments, chosen), 1, { among: others }).distances;
   const ends = [gather(segments.row, chosen), gather(segments.neighbor, chosen)];
   const distance = distances.over(rowsOn(context, segments, chosen, ...ends));
-  return select(
-    chosen,
-    (_, i) => toOtherClass[i] < Math.min(distance(2 * length + i, i), distance(2 * length + i, length + i)),
-  );
+  const toNearerEnd = (i: number): number =>
+    Math.min(distance(2 * length + i, i), distance(2 * length + i, length + i));
+  return select(chosen, (_, i) => toOtherClass[i] < toNearerEnd(i));
 }
 
 /**

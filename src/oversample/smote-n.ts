@@ -92,11 +92,10 @@ export class SMOTEN extends OverSampler<SMOTENOptions, SMOTEDetails> {
     const votes: Float64Array[] = [];
     for (let i = 0; i < count; i++) {
       const source = random.below(members.length);
-      votes[source] ??= voteCategories(
-        context,
-        gather(members, [source, ...rows.subarray(source * k, (source + 1) * k)]),
-        (a, b) => a < b,
-      );
+      if (!votes[source]) {
+        const voters = gather(members, [source, ...rows.subarray(source * k, (source + 1) * k)]);
+        votes[source] = voteCategories(context, voters, (a, b) => a < b);
+      }
       plan.custom(members[source], votes[source]);
     }
     return { k };

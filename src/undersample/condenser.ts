@@ -53,22 +53,9 @@ function classifierFor(
     for (const row of store) copies[row]++;
     const among = concat([classRows[minority], Int32Array.from(store)]);
     // Two searches, because a stored row has one row fewer to choose from, which could shorten every list.
-    const ofOthers = {
-      ...distances.nearestOthers(
-        select(rows, (row) => copies[row] === 0),
-        k,
-        among,
-      ),
-      next: 0,
-    };
-    const ofStored = {
-      ...index.nearest(
-        select(rows, (row) => copies[row] > 0),
-        k,
-        { among },
-      ),
-      next: 0,
-    };
+    const [unstored, stored] = [select(rows, (row) => copies[row] === 0), select(rows, (row) => copies[row] > 0)];
+    const ofOthers = { ...distances.nearestOthers(unstored, k, among), next: 0 };
+    const ofStored = { ...index.nearest(stored, k, { among }), next: 0 };
     const [wrong, votesShort, limitRows] = [0, 1, 2].map(() => new Int32Array(rows.length));
     const limits = new Float64Array(rows.length);
     let count = 0;
@@ -131,10 +118,8 @@ export abstract class Condenser extends CleaningSampler<CondenserOptions> {
         );
       } else {
         const misclassified = classifierFor(context, distances, copies, code, minority, nNeighbors);
-        kept[code] = concat([
-          kept[code],
-          Int32Array.from(this.condense({ ...context, distances, members, seeds, misclassified })),
-        ]);
+        const added = this.condense({ ...context, distances, members, seeds, misclassified });
+        kept[code] = concat([kept[code], Int32Array.from(added)]);
       }
     }
     return concat(kept);

@@ -46,10 +46,8 @@ export function outvoted(
   if (kindSel === 'all') return index.hasOtherClass(rows, nNeighbors);
   // A row whose class has more than half the votes is safe, so only the rest need their neighbors listed.
   const out = index.hasOtherClass(rows, nNeighbors, Math.max(1, Math.ceil(Math.min(nNeighbors, index.size - 1) / 2)));
-  const { k, rows: voters } = index.nearest(
-    select(rows, (_, i) => out[i] === 1),
-    nNeighbors,
-  );
+  const doubtful = select(rows, (_, i) => out[i] === 1);
+  const { k, rows: voters } = index.nearest(doubtful, nNeighbors);
   for (let i = 0, at = 0; i < rows.length; i++) {
     if (out[i] && modeClass(codes, voters.subarray(at, (at += k))) === codes[rows[i]]) out[i] = 0;
   }

@@ -1,4 +1,4 @@
-import { concat, gather, select } from '../core/arrays.js';
+import { concat, select } from '../core/arrays.js';
 import type { Classifier } from '../core/contracts.js';
 import { show } from '../core/errors.js';
 import { integerOption, type OptionSpecs, without } from '../core/options.js';
@@ -7,7 +7,7 @@ import type { Targets } from '../core/strategy.js';
 import { takeRows } from '../core/take-rows.js';
 import { RandomForestClassifier } from '../models/trees/random-forest.js';
 import type { SamplerContext } from '../sampling/context.js';
-import { copyModel, stratifiedParts, modelInput, modelOption } from '../sampling/model-input.js';
+import { copyModel, modelInput, modelOption, stratifiedParts } from '../sampling/model-input.js';
 import type { Draft } from '../sampling/planning-sampler.js';
 import { type Choice, type ShrinkContext, UnderSampler, type UnderSamplerOptions } from './under-sampler.js';
 
@@ -79,10 +79,8 @@ export class InstanceHardnessThreshold extends UnderSampler<
       }
       const model = copyModel<Classifier>(estimator ?? new RandomForestClassifier(), random, threads);
       // The labels themselves, so that the model's classWeight can name them.
-      model.fit(
-        takeRows(X, train),
-        Array.from(gather(codes, train), (code) => classes[code]),
-      );
+      const labels = Array.from(train, (row) => classes[codes[row]]);
+      model.fit(takeRows(X, train), labels);
       const known = model.classes;
       const columns = classes.map((label) => known.indexOf(label));
       model.predictProba!(takeRows(X, test)).forEach(

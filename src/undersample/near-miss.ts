@@ -140,12 +140,8 @@ export class NearMiss extends UnderSampler<NearMissOptions> {
     const { rows, sums } =
       version === 1 ? candidates(context, minorityRows, k, sumsOf) : { rows: listed, sums: sumsOf(listed) };
     const scores = version === 3 ? sums.map((sum) => -sum) : sums;
-    return {
-      rows: gather(
-        rows,
-        smallestPositions(scores, count).sort((a, b) => scores[a] - scores[b] || a - b),
-      ),
-    };
+    const best = smallestPositions(scores, count).sort((a, b) => scores[a] - scores[b] || a - b);
+    return { rows: gather(rows, best) };
   }
 
   private shortlist({ index, members, count, label, warn }: ShrinkContext, minorityRows: Int32Array): Int32Array {

@@ -18,10 +18,8 @@ export class OneSidedSelection extends Condenser {
   protected condense({ members, codes, seeds, misclassified }: CondenseContext): Int32Array {
     const isSeed = new Uint8Array(codes.length);
     for (const row of seeds) isSeed[row] = 1;
-    return misclassified(
-      select(members, (row) => isSeed[row] === 0),
-      seeds,
-    ).rows;
+    const others = select(members, (row) => isSeed[row] === 0);
+    return misclassified(others, seeds).rows;
   }
 
   protected override clean(context: CleanContext): Int32Array {

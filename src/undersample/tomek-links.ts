@@ -1,5 +1,5 @@
 import { concat, range, select } from '../core/arrays.js';
-import type { SamplerContext } from '../sampling/context.js';
+import type { Subset } from '../sampling/distances.js';
 import { type CleanContext, CleaningSampler, type CleaningSamplerOptions } from './cleaning-sampler.js';
 
 /** What `TomekLinks` reports for a class. */
@@ -9,11 +9,7 @@ export interface TomekLinksDetails {
 }
 
 /** Each linked row's partner. Every link has an end outside the largest class, so only those rows are asked about. */
-export function findTomekLinks({
-  index,
-  classRows,
-  codes,
-}: Pick<SamplerContext, 'index' | 'classRows' | 'codes'>): Map<number, number> {
+export function findTomekLinks({ index, classRows, codes }: Subset): Map<number, number> {
   const most = classRows.reduce((size, members) => Math.max(size, members.length), 0);
   // Of classes about as large, skip the one whose last row comes first. After oversampling that is the majority class,
   // and the neighbors of synthetic rows are cheaper to find.
