@@ -20,28 +20,28 @@ export function isResampler(value: unknown): value is Resampler {
 
 function plainRows(features: Features): AnyMatrix {
   if (features.sparse) return takeSparseRows(features.sparse, range(features.rows));
-  const values = new Float64Array(features.cols);
-  return Array.from(range(features.rows), (row) => (features.readRow(row, values, 0), Array.from(values)));
+  return Array.from(range(features.rows), (row) => Array.from(toDense(features, [row])));
 }
 
 /** For each output row, an input row with its values and class, or -1. Of equal rows, each is used before any is reused. */
 function matchRows({ features, labels }: Dataset, output: Features, codes: Int32Array): Int32Array {
   const values = new Float64Array(features.cols);
-  const keyOf = (from: Features, row: number, code: number): string => {
+  const textOf = (from: Features, row: number, code: number): string => {
     from.readRow(row, values, 0);
     return values.reduce((key, value, col) => (value === 0 ? key : `${key} ${col}:${value}`), String(code));
   };
   const unused = new Map<string, number[]>();
   for (let row = features.rows - 1; row >= 0; row--) {
-    const key = keyOf(features, row, labels.codes[row]);
+    const key = textOf(features, row, labels.codes[row]);
     if (!unused.get(key)?.push(row)) unused.set(key, [row]);
   }
   return codes.map((code, row) => {
-    const equal = unused.get(keyOf(output, row, code)) ?? [-1];
+    const equal = unused.get(textOf(output, row, code)) ?? [-1];
     return equal.length > 1 ? equal.pop()! : equal[0];
   });
 }
 
+/** The plan that gives `output`, worked out from its values. */
 function tracePlan(dataset: Dataset, output: Features, codes: Int32Array, run: Run): Plan {
   const matches = matchRows(dataset, output, codes);
   const index = openIndex(dataset, {}, run);
@@ -56,10 +56,9 @@ function tracePlan(dataset: Dataset, output: Features, codes: Int32Array, run: R
       );
     }
     const points = denseFeatures({ data: toDense(output, made), rows: made.length, cols: output.cols });
-    // Stored as negative numbers, to tell them from matches.
-    index
-      .nearestTo({ ...points, hasGaps: output.hasGaps }, 1, { among: members })
-      .rows.forEach((row, i) => (matches[made[i]] = -2 - row));
+    const nearest = index.nearestTo({ ...points, hasGaps: output.hasGaps }, 1, { among: members });
+    // A new row's nearest input row is stored as -2 - row, to tell it from a match and from -1.
+    nearest.rows.forEach((row, i) => (matches[made[i]] = -2 - row));
   });
   const plan = new Plan(codes.length);
   const taken = new Uint8Array(dataset.features.rows);
@@ -83,10 +82,8 @@ export class ForeignStep extends Sampler<SamplerOptions & { step?: Resampler }> 
   resample(dataset: Dataset, run: Run): Outcome<object> {
     const { features, labels } = dataset;
     const { cols } = features;
-    const result = this.options.step.fitResample(
-      plainRows(features),
-      Array.from(labels.codes, (code) => labels.classes[code]),
-    );
+    const y = Array.from(labels.codes, (code) => labels.classes[code]);
+    const result = this.options.step.fitResample(plainRows(features), y);
     const rows = result?.X && result.y ? rowCount(result.X) : -1;
     const output = rows > 0 ? readFeatures(result.X, { allowMissing: features.hasGaps }) : undefined;
     if (output?.cols !== cols || result.y.length !== rows) {

@@ -9,7 +9,7 @@ import { answerEach, PlainEngine } from '../neighbors/plain-engine.js';
 import { learnScales, rescaleBy } from '../neighbors/rescale.js';
 import { type Answer, evenOffsets, LAST_ROW, type Search, uniformLimits } from '../neighbors/search.js';
 import { createSpace } from '../neighbors/space.js';
-import { compress, sparseKey, withSizes } from '../neighbors/sparse-rows.js';
+import { toCsr, sparseKey, withSizes } from '../neighbors/sparse-rows.js';
 import type { PredictionRules } from './fitted-model.js';
 import { arePositions, restoreRows } from './kept-rows.js';
 
@@ -43,7 +43,7 @@ export function scanVoters({
     }
     const sized = withSizes(metric, rows.sparse);
     return (search) => {
-      const queries = withSizes(metric, compress(rescale(search.outside!)));
+      const queries = withSizes(metric, toCsr(rescale(search.outside!)));
       return answerEach(search, (query, collector) => {
         for (let row = 0; row < sized.rows; row++) collector.offer(sparseKey(metric, queries, query, sized, row), row);
       });

@@ -26,8 +26,8 @@ export class Arena {
   readonly memory: WebAssembly.Memory;
   /** The first free byte. Set it back to free all that came after. */
   top = OVERREAD;
-  /** What each owner has built here. */
-  tenants = new WeakMap<object, unknown>();
+  /** What each engine has built here. */
+  built = new WeakMap<object, unknown>();
 
   private constructor(kernels: WebAssembly.Module, memory: WebAssembly.Memory) {
     this.module = kernels;
@@ -55,7 +55,7 @@ export class Arena {
 
   clear(): void {
     this.top = OVERREAD;
-    this.tenants = new WeakMap();
+    this.built = new WeakMap();
   }
 
   /** The address of `bytes` bytes with any content, on a cache line of their own. */
@@ -80,9 +80,8 @@ export class Arena {
   /** Copies `values` in, and returns their address. */
   put(values: Int32Array | Float64Array): number {
     const address = this.allocate(values.byteLength);
-    (values instanceof Int32Array ? this.ints(address, values.length) : this.floats(address, values.length)).set(
-      values,
-    );
+    const view = values instanceof Int32Array ? this.ints(address, values.length) : this.floats(address, values.length);
+    view.set(values);
     return address;
   }
 }

@@ -5,7 +5,7 @@ import { source } from '../generated/sparse-search.task.js';
 import { emptyAnswer } from './collector.js';
 import type { MetricName } from './options.js';
 import type { Answer, Engine, Search } from './search.js';
-import { compress, type SizedCsr, sparseKey, withSizes } from './sparse-rows.js';
+import { type SizedCsr, sparseKey, toCsr, withSizes } from './sparse-rows.js';
 import { BLOCK_QUERIES, type Postings, type SparseSearch, start } from './sparse-search.task.js';
 
 const MS_PER_PAIR = 4e-6;
@@ -32,7 +32,7 @@ function buildPostings({ data, indices, indptr, cols, sizes }: SizedCsr, targets
   return { targets: toShared(targets), sizes: targetSizes, starts, positions, values, longestRow };
 }
 
-/** Searches sparse rows through an inverted index, and never spreads them out. */
+/** Searches sparse rows through an inverted index, and never makes them dense. */
 export class SparseEngine implements Engine {
   private readonly metric: MetricName;
   private readonly indexed: SizedCsr;
@@ -56,7 +56,7 @@ export class SparseEngine implements Engine {
     const input: SparseSearch = {
       metric,
       indexed,
-      outside: outside && withSizes(metric, compress(outside)),
+      outside: outside && withSizes(metric, toCsr(outside)),
       queries,
       postings: this.postings.get(targets)!,
       wanted: { limits, offsets, enough },

@@ -27,7 +27,7 @@ export function sparseKey(metric: MetricName, a: SizedCsr, rowA: number, b: Size
   return metric === 'cosine' ? cosineKey(key, a.sizes[rowA] * b.sizes[rowB]) : key;
 }
 
-export function compress(features: Features): SortedCsr {
+export function toCsr(features: Features): SortedCsr {
   if (features.sparse) return features.sparse;
   const builder = new CsrBuilder(features.cols);
   const values = new Float64Array(features.cols);

@@ -1,8 +1,11 @@
 import { quantile, range } from '../core/arrays.js';
-import { fitFrame } from './frame.js';
-import { type Context, enter } from './kernels.task.js';
+import { type KernelContext, kernelsIn } from './kernels.task.js';
 import type { Workspace } from './workspace.js';
 
+/** How many rows a frame is fitted to. */
+const SAMPLE = 48;
+/** The scan's integer grid reaches this many times as far from the center as most rows lie. */
+const MARGIN = 4;
 const NODE_BYTES = 24;
 /** A ball's radius, in typical steps from one row of a segment to the next. */
 const BALL_STEPS = 32;
@@ -10,24 +13,66 @@ const BALL_STEPS = 32;
 const MAX_BALL_RADIUS = 0.06;
 export const MIN_BALL_ROWS = 16;
 
-export interface Cover {
+/** How rows become images, the low-precision copies that kernels filter on. A poor fit costs only time. */
+interface Frame {
+  context: KernelContext;
+  /** Brings most rows into the unit ball. */
+  scale: number;
+  tileBytes: number;
+}
+
+/** Fits a frame to a sample of a list of points. */
+function fitFrame({ arena, dims, space }: Workspace, pointList: number, size: number): Frame {
+  const count = Math.min(size, SAMPLE);
+  const points = arena.ints(pointList, 2 * size);
+  const sample = Array.from({ length: count }, (_, i) => {
+    const address = points[2 * Math.floor((i * size) / count) + 1] >>> 0;
+    return arena.floats(address + 8 * space.filterAt, dims);
+  });
+  const [center, spread] = [new Float64Array(dims), new Float64Array(dims)];
+  const [column, squares] = [new Float64Array(count), new Float64Array(count)];
+  for (let j = 0; j < dims; j++) {
+    for (let i = 0; i < count; i++) column[i] = sample[i][j];
+    center[j] = column.sort()[count >> 1];
+    for (let i = 0; i < count; i++) {
+      const offset = sample[i][j] - center[j];
+      squares[i] += offset * offset;
+      spread[j] += Math.abs(offset);
+    }
+  }
+  const radius = Math.sqrt(quantile(squares, 0.95) || quantile(squares, 1)) * MARGIN;
+  const scale = radius > 1e-150 && radius < 1e150 ? 1 / radius : 1;
+
+  // The places past `dims` stay last: an image is padded there with zeros.
+  const widestFirst = range(4 * Math.ceil(dims / 4));
+  widestFirst.subarray(0, dims).sort((a, b) => spread[b] - spread[a]);
+  const pairs = Math.ceil(dims / 2);
+  // Up to four parts, of at least 16 columns: each part adds a test and a branch to the inner loop.
+  const partPairs = 2 * Math.max(4, Math.ceil(pairs / 8));
+  const tileBytes = 32 * (pairs + Math.ceil(pairs / partPairs));
+  const context = { useFrame: [arena.put(center), scale], useGrid: [arena.put(widestFirst), partPairs, tileBytes] };
+  return { context, scale, tileBytes };
+}
+
+/** Small balls that together hold all targets. A scan skips the balls that are out of reach. */
+interface Cover {
   balls: number;
-  context: Context;
+  context: KernelContext;
 }
 
 /** The rows that a search looks among, and the structures built over them so far. */
 export class TargetSet {
   readonly size: number;
   /** What scanning would have cost all searches so far. A tree is built once that outweighs it. */
-  scanned = 0;
+  scanCost = 0;
   private readonly workspace: Workspace;
   private readonly rows: Int32Array;
   private readonly points: number;
-  private readonly frame: Context;
+  private readonly frame: KernelContext;
   private readonly scale: number;
   private readonly tileBytes: number;
-  private treeContext: Context | undefined;
-  private scanContext: Context | undefined;
+  private treeContext: KernelContext | undefined;
+  private scanContext: KernelContext | undefined;
   private knownCover: Cover | null | undefined;
 
   constructor(workspace: Workspace, rows: Int32Array) {
@@ -47,30 +92,27 @@ export class TargetSet {
   }
 
   /** Builds the k-d tree if need be, and gives the context in which kernels use it. */
-  tree(): Context {
+  tree(): KernelContext {
     if (this.treeContext) return this.treeContext;
     const { workspace, size, points, frame } = this;
     const { arena, dims } = workspace;
     const nodes = arena.allocate(2 * size * NODE_BYTES);
     const [spare, scratch] = [arena.allocate(8 * size + 8), arena.allocate(16 * dims + 32)];
-    const nodeCount = enter({ ...arena, context: { ...frame, useTree: [points, nodes] } }).buildTree(
-      size,
-      spare,
-      scratch,
-    );
+    const kernels = kernelsIn({ ...arena, context: { ...frame, useTree: [points, nodes] } });
+    const nodeCount = kernels.buildTree(size, spare, scratch);
     arena.top = nodes + nodeCount * NODE_BYTES;
 
     const boxes = arena.allocate(nodeCount * 32 * Math.ceil(dims / 4));
     const context = { ...frame, useTree: [points, nodes, boxes, arena.allocate(4 * size * dims)] };
     workspace.run('packLeaves', context, { items: nodeCount, blockItems: 256, nanoseconds: size * (20 + 3 * dims) });
-    enter({ ...arena, context }).joinBoxes(nodeCount);
+    kernelsIn({ ...arena, context }).joinBoxes(nodeCount);
     // The points have moved, so tiles made before no longer match them.
     this.scanContext = undefined;
     return (this.treeContext = context);
   }
 
   /** Packs the scan's tiles if need be, in the tree's order if there is one, and gives their context. */
-  tiles(): Context {
+  tiles(): KernelContext {
     return (this.scanContext ??= {
       ...this.frame,
       useScan: [this.points, this.size, this.pack(this.points, this.size)],
@@ -89,7 +131,7 @@ export class TargetSet {
     if (!ordered) return (this.knownCover = null);
 
     const points = workspace.listPoints(ordered);
-    const kernels = enter({ ...arena, context: this.frame });
+    const kernels = kernelsIn({ ...arena, context: this.frame });
     const list = arena.ints(points, 2 * size);
     const steps = range(Math.min(255, size - 1)).map((i, _, { length }) => Math.floor((i * (size - 1)) / length));
     const stepKeys = Array.from(steps, (i) => kernels.exactKey(list[2 * i + 1], list[2 * i + 3]));
@@ -106,6 +148,7 @@ export class TargetSet {
     });
   }
 
+  /** Writes the points' images as tiles of 8 rows, and returns their address. */
   private pack(points: number, count: number): number {
     const { arena, dims } = this.workspace;
     const items = Math.ceil(count / 8);

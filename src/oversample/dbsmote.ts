@@ -1,10 +1,11 @@
+import DBSCAN from 'density-clustering/lib/DBSCAN.js';
+import tinyqueue from 'tinyqueue';
 import { quantile, select } from '../core/arrays.js';
 import { columnStats } from '../core/column-stats.js';
 import { denseFeatures } from '../core/features.js';
 import { integerOption, numberOption, type OptionSpecs } from '../core/options.js';
-import type { NeighborLists } from '../neighbors/neighbors.js';
+import type { NeighborLists, Neighbors, RadiusLists } from '../neighbors/neighbors.js';
 import { voteCategories } from '../sampling/centroid.js';
-import { DensityGraph } from './density-graph.js';
 import { fallBackToSmote, spreadEvenly } from './interpolate.js';
 import { type GrowContext, OverSampler, type OverSamplerOptions } from './over-sampler.js';
 
@@ -28,13 +29,99 @@ export interface DBSMOTEDetails {
   cluster: (number | null)[];
 }
 
+// We use version 2, which `require` can load. Its types describe an ES module, but its export is the class itself.
+const TinyQueue = tinyqueue as unknown as typeof tinyqueue.default;
+
+/** Up to this many edges are listed once and kept. Beyond it, a row's edges are searched for each time. */
+const KEPT_EDGES = 2 ** 23;
+
+/**
+ * The distinct rows of a class, joined when they are within eps and at least one is a core row. Nodes are numbered by
+ * their place in `rows`.
+ */
+class DensityGraph {
+  /** One row for each node: the first of its duplicates. */
+  readonly rows: Int32Array;
+  /** The node of each row of the class. */
+  readonly nodeOf = new Map<number, number>();
+  private readonly index: Neighbors;
+  private readonly eps: number;
+  private readonly isCore: Uint8Array;
+  private readonly edges: RadiusLists | undefined;
+
+  /** `firstEqual` gives, for each member, the first member at distance 0 from it. */
+  constructor(index: Neighbors, members: Int32Array, firstEqual: Int32Array, eps: number, minPts: number) {
+    this.index = index;
+    this.eps = eps;
+    this.rows = select(members, (row, i) => firstEqual[i] === row);
+    this.rows.forEach((row, node) => this.nodeOf.set(row, node));
+    members.forEach((row, i) => this.nodeOf.set(row, this.nodeOf.get(firstEqual[i])!));
+    // Duplicates count toward density, and so does the row itself.
+    const counts = index.countWithin(this.rows, eps, { among: members });
+    this.isCore = Uint8Array.from(counts, (count) => Number(count + 1 >= minPts));
+    const distinct =
+      this.rows.length === members.length ? counts : index.countWithin(this.rows, eps, { among: this.rows });
+    const fits = distinct.reduce((sum, count) => sum + count, 0) <= KEPT_EDGES;
+    this.edges = fits ? index.within(this.rows, eps, { among: this.rows }) : undefined;
+  }
+
+  /** DBSCAN's clusters, as lists of nodes. Nodes in none of them are noise. */
+  clusters(): number[][] {
+    const queued = new Uint8Array(this.rows.length);
+    const regionOf = (node: number): number[] => {
+      if (!this.isCore[node]) return [];
+      // A node that is already queued needs no second turn, which keeps merging linear.
+      const unqueued = Array.from(this.edgesOf(node).nodes).filter((other) => !queued[other]);
+      for (const other of unqueued) queued[other] = 1;
+      return [node, ...unqueued];
+    };
+    class IndexedDbscan extends DBSCAN {
+      override _regionQuery = regionOf;
+      override _mergeArrays(queue: number[], more: number[]): number[] {
+        for (const node of more) queue.push(node);
+        return queue;
+      }
+    }
+    // `regionOf` gives neighbors for core nodes alone, so DBSCAN's own eps and minPts can be 1.
+    return new IndexedDbscan().run(Array.from(this.rows), 1, 1);
+  }
+
+  /** Writes each node's next step on its shortest path to `center`, within its cluster (Dijkstra). */
+  routeTo(center: number, cluster: readonly number[], next: Int32Array): void {
+    const best = new Map(cluster.map((node) => [node, Infinity]));
+    const queue = new TinyQueue<[number, number]>([[0, center]], (a, b) => a[0] - b[0] || a[1] - b[1]);
+    best.set(center, 0);
+    for (let entry; (entry = queue.pop());) {
+      const [length, node] = entry;
+      if (length > best.get(node)!) continue;
+      const { nodes, distances } = this.edgesOf(node);
+      nodes.forEach((other, i) => {
+        if (!(this.isCore[node] || this.isCore[other]) || !(length + distances[i] < best.get(other)!)) return;
+        best.set(other, length + distances[i]);
+        next[other] = node;
+        queue.push([length + distances[i], other]);
+      });
+    }
+  }
+
+  private edgesOf(node: number): { nodes: Int32Array; distances: Float64Array } {
+    const { offsets, rows, distances } =
+      this.edges ?? this.index.within([this.rows[node]], this.eps, { among: this.rows });
+    const at = this.edges ? node : 0;
+    return {
+      nodes: rows.subarray(offsets[at], offsets[at + 1]).map((row) => this.nodeOf.get(row)!),
+      distances: distances.subarray(offsets[at], offsets[at + 1]),
+    };
+  }
+}
+
 /** For each member, the first member at distance 0 from it, which may be itself. */
-function firstTwins(members: Int32Array, { k, rows, distances }: NeighborLists): Int32Array {
+function firstEqualRows(members: Int32Array, { k, rows, distances }: NeighborLists): Int32Array {
   const firstOf = new Map<number, number>();
   return members.map((row, i) => {
-    const twin = distances[i * k] === 0 && rows[i * k] < row ? firstOf.get(rows[i * k])! : row;
-    firstOf.set(row, twin);
-    return twin;
+    const first = distances[i * k] === 0 && rows[i * k] < row ? firstOf.get(rows[i * k])! : row;
+    firstOf.set(row, first);
+    return first;
   });
 }
 
@@ -47,7 +134,7 @@ function pseudoCentroid(context: GrowContext, rows: Int32Array): number {
 
 /**
  * DBSMOTE (Bunkhumpornpat, Sinapiromsaran and Lursinsap, 2012): clusters a class by density, and puts new rows on the
- * shortest paths from its rows to the middle of their cluster.
+ * shortest paths from its rows to the center of their cluster.
  *
  * @example
  * const { details } = new DBSMOTE({ randomState: 42 }).fitResample(X, y);
@@ -64,13 +151,9 @@ export class DBSMOTE extends OverSampler<DBSMOTEOptions, DBSMOTEDetails> {
     const { index, members } = context;
     const minPts = this.options.minPts ?? 1 + Math.ceil(Math.log10(members.length));
     const nearest = index.nearest(members, minPts + 1, { among: members });
-    const eps =
-      this.options.eps ??
-      quantile(
-        nearest.distances.filter((_, at) => (at + 1) % nearest.k === 0),
-        0.75,
-      );
-    const graph = new DensityGraph(index, members, firstTwins(members, nearest), eps, minPts);
+    const farthest = nearest.distances.filter((_, at) => (at + 1) % nearest.k === 0);
+    const eps = this.options.eps ?? quantile(farthest, 0.75);
+    const graph = new DensityGraph(index, members, firstEqualRows(members, nearest), eps, minPts);
 
     const clusters = graph.clusters();
     const clusterOfNode = new Map(clusters.flatMap((nodes, id) => nodes.map((node) => [node, id])));

@@ -6,7 +6,7 @@ import type { NeighborLists } from '../neighbors/neighbors.js';
 import { voteCategories } from '../sampling/centroid.js';
 import type { GrowContext } from './over-sampler.js';
 
-export const DEFAULT_NEIGHBORS = 5;
+const DEFAULT_NEIGHBORS = 5;
 export const kNeighborsOption = integerOption(DEFAULT_NEIGHBORS, 'How many nearest rows a new row may go toward');
 
 /** The k nearest rows of the same class, for each source. In a small class k drops, with a warning. */
@@ -38,15 +38,15 @@ export function segmentWriter(
   return (pick, gap) => {
     const source = Math.floor(pick / k);
     if (!votes[source]) {
-      const friends = rows.subarray(source * k, (source + 1) * k).filter((row) => codes[row] === code);
+      const sameClass = rows.subarray(source * k, (source + 1) * k).filter((row) => codes[row] === code);
       const own = voteCategories(context, [sources[source]]);
-      votes[source] = voteCategories(context, friends).map((winner, c) => (Number.isNaN(winner) ? own[c] : winner));
+      votes[source] = voteCategories(context, sameClass).map((winner, c) => (Number.isNaN(winner) ? own[c] : winner));
     }
     plan.between(sources[source], rows[pick], gap, votes[source]);
   };
 }
 
-/** SMOTE's draws, in imbalanced-learn's order: a restarted stream gives all picks, then all gaps. */
+/** SMOTE's draws, in imbalanced-learn's order: a new stream from the seed gives all picks, then all gaps. */
 export function drawSegments(
   { count, random: { seed } }: GrowContext,
   choices: number,
@@ -74,6 +74,6 @@ export function fallBackToSmote(context: GrowContext, reason: string, k = DEFAUL
 /** How many new rows each source gets: the same number, and the remainder at random. */
 export function spreadEvenly({ count, random }: GrowContext, sources: number): Int32Array {
   const shares = new Int32Array(sources).fill(Math.floor(count / sources));
-  for (const lucky of random.permutation(sources).subarray(0, count % sources)) shares[lucky]++;
+  for (const source of random.permutation(sources).subarray(0, count % sources)) shares[source]++;
   return shares;
 }

@@ -2,11 +2,12 @@ import { concat, select } from '../core/arrays.js';
 import { requireRoom } from '../core/memory.js';
 import { integerOption, numberOption, type OptionSpecs } from '../core/options.js';
 import { smallestPositions } from '../core/smallest.js';
+import { distinct } from '../neighbors/row-sets.js';
 import { type Distance, Distances } from '../sampling/distances.js';
 import { averageLinkage } from './average-linkage.js';
 import { fallBackToSmote } from './interpolate.js';
 import { type GrowContext, OverSampler, type OverSamplerOptions } from './over-sampler.js';
-import { growWithinGroups } from './weighted-growth.js';
+import { growWithinGroups, otherClassRows } from './weighted-growth.js';
 
 /** The options of `MWMOTE`, under the paper's names. */
 export interface MWMOTEOptions extends OverSamplerOptions {
@@ -53,7 +54,7 @@ export class MWMOTE extends OverSampler<MWMOTEOptions, MWMOTEDetails> {
   };
 
   protected grow(context: GrowContext): MWMOTEDetails {
-    const { index, members, classRows } = context;
+    const { index, members } = context;
     const { k2, cp } = this.options;
     requireRoom(
       members.length,
@@ -61,25 +62,25 @@ export class MWMOTE extends OverSampler<MWMOTEOptions, MWMOTEDetails> {
       'MWMOTE holds all distances within a class. ProWSyn does not.',
     );
     const k1 = Math.min(this.options.k1, index.size - 1);
-    const enemies = index.countOtherClass(members, k1);
-    const noise = Array.from(select(members, (_, i) => enemies[i] === k1));
-    const sound = select(members, (_, i) => enemies[i] < k1);
-    const others = concat(classRows.filter((rows) => rows !== members));
-    if (sound.length < 2 || others.length === 0) {
+    const otherCounts = index.countOtherClass(members, k1);
+    const noise = Array.from(select(members, (_, i) => otherCounts[i] === k1));
+    const filtered = select(members, (_, i) => otherCounts[i] < k1);
+    const others = otherClassRows(context);
+    if (filtered.length < 2 || others.length === 0) {
       fallBackToSmote(context, 'no border is left once noise is set aside');
       return { noise, border: [], weights: [], cluster: [] };
     }
-    const border = Int32Array.from(new Set(index.nearest(sound, k2, { among: others }).rows)).sort();
-    const distance = new Distances(context, this.options).distancesAmong(concat([members, border]));
+    const border = distinct(index.nearest(filtered, k2, { among: others }).rows);
+    const distance = new Distances(context, this.options).among(concat([members, border]));
     const weights = this.weigh(context, border.length, distance);
     const spacing =
-      index.nearest(sound, 1, { among: sound }).distances.reduce((sum, each) => sum + each) / sound.length;
+      index.nearest(filtered, 1, { among: filtered }).distances.reduce((sum, each) => sum + each) / filtered.length;
     const cluster = averageLinkage(members.length, distance, cp * spacing);
     growWithinGroups(context, cluster, weights);
     return { noise, border: Array.from(border), weights: Array.from(weights), cluster: Array.from(cluster) };
   }
 
-  /** Each border row gives a member its closeness, times that member's share of all its closeness. */
+  /** The paper's selection weights: the sum over border rows of the closeness factor times the density factor. */
   private weigh({ members, features }: GrowContext, borderRows: number, distance: Distance): Float64Array {
     const { length } = members;
     const k3 = this.options.k3 ?? Math.floor(length / 2);

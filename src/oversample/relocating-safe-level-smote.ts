@@ -1,12 +1,13 @@
 import { applyPlan } from '../core/apply-plan.js';
-import { concat, gather, range, select } from '../core/arrays.js';
+import { gather, range, select } from '../core/arrays.js';
 import type { Features } from '../core/features.js';
 import { type Origin, Plan } from '../core/plan.js';
 import { Distances } from '../sampling/distances.js';
 import type { GrowContext } from './over-sampler.js';
 import { SafeLevelSMOTE, type SafeLevelSMOTEDetails } from './safe-level-smote.js';
+import { otherClassRows } from './weighted-growth.js';
 
-/** A move covers half the way on average, so a row that needs more than this many is put on its end. */
+/** A move covers half the way on average, so a row that needs this many is put on the safer end itself. */
 const MOST_MOVES = 40;
 /** New rows are checked this many at a time, to bound memory. */
 const BATCH = 2 ** 14;
@@ -33,13 +34,12 @@ function misplaced(
   others: Int32Array,
 ): Int32Array {
   const { length } = chosen;
-  const toEnemy = context.index.nearestTo(rowsOn(context, segments, chosen), 1, { among: others }).distances;
+  const toOtherClass = context.index.nearestTo(rowsOn(context, segments, chosen), 1, { among: others }).distances;
   const ends = [gather(segments.row, chosen), gather(segments.neighbor, chosen)];
-  const distance = distances.distances(rowsOn(context, segments, chosen, ...ends));
-  return select(
-    chosen,
-    (_, i) => toEnemy[i] < Math.min(distance(2 * length + i, i), distance(2 * length + i, length + i)),
-  );
+  const distance = distances.over(rowsOn(context, segments, chosen, ...ends));
+  const toNearerEnd = (i: number): number =>
+    Math.min(distance(2 * length + i, i), distance(2 * length + i, length + i));
+  return select(chosen, (_, i) => toOtherClass[i] < toNearerEnd(i));
 }
 
 /**
@@ -53,13 +53,13 @@ export class RelocatingSafeLevelSMOTE extends SafeLevelSMOTE {
   static override readonly className: string = 'RelocatingSafeLevelSMOTE';
 
   protected override grow(context: GrowContext): SafeLevelSMOTEDetails {
-    const { members, classRows, count, random, plan } = context;
+    const { members, count, random, plan } = context;
     const draft = new Plan(count);
     const details = super.grow({ ...context, plan: draft });
     const segments = draft.origin;
     const { row, neighbor, gap } = segments;
     const levelOf = new Map(details.levels.map((level, i) => [members[i], level]));
-    const others = concat(classRows.filter((rows) => rows !== members)).sort();
+    const others = otherClassRows(context).sort();
     const distances = new Distances(context, this.options);
     const all = range(others.length > 0 ? count : 0);
     for (let from = 0; from < all.length; from += BATCH) {

@@ -7,7 +7,7 @@ import { SVC } from '../models/svm/svc.js';
 import type { Run, SamplerContext } from '../sampling/context.js';
 import { copyModel, modelInput, modelOption } from '../sampling/model-input.js';
 import type { Draft } from '../sampling/planning-sampler.js';
-import { mNeighborsOption } from './borderline-smote.js';
+import { mNeighborsOption, splitByDanger } from './borderline-smote.js';
 import { classNeighbors, drawSegments, fallBackToSmote, kNeighborsOption, segmentWriter } from './interpolate.js';
 import { type GrowContext, OverSampler } from './over-sampler.js';
 import type { SMOTEOptions } from './smote.js';
@@ -32,7 +32,7 @@ export interface SVMSMOTEDetails {
   noise: number[];
 }
 
-/** A gamma variate by the method of Marsaglia and Tsang (2000), which draws what NumPy's draws. */
+/** A gamma variate by the method of Marsaglia and Tsang (2000), with the same draws as NumPy. */
 function drawGamma(random: Random, shape: number): number {
   const d = shape - 1 / 3;
   for (;;) {
@@ -78,14 +78,10 @@ export class SVMSMOTE extends OverSampler<SVMSMOTEOptions, SVMSMOTEDetails> {
   }
 
   protected grow(context: GrowContext & { support: Set<number> }): SVMSMOTEDetails {
-    const { index, members, support, count, random, label } = context;
+    const { members, support, count, random, label } = context;
     const { kNeighbors, mNeighbors, outStep } = this.options;
     const vectors = select(members, (row) => support.has(row));
-    const m = Math.min(mNeighbors, index.size - 1);
-    const enemies = index.countOtherClass(vectors, m);
-    const safe = select(vectors, (_, i) => enemies[i] < m / 2);
-    const inDanger = select(vectors, (_, i) => enemies[i] >= m / 2 && enemies[i] < m);
-    const noise = select(vectors, (_, i) => enemies[i] === m);
+    const { safe, inDanger, noise } = splitByDanger(context, vectors, mNeighbors);
     const details = { safe: Array.from(safe), inDanger: Array.from(inDanger), noise: Array.from(noise) };
     if (noise.length === vectors.length) {
       fallBackToSmote(context, 'every support vector is noise', kNeighbors);
@@ -95,21 +91,21 @@ export class SVMSMOTE extends OverSampler<SVMSMOTEOptions, SVMSMOTEDetails> {
     const [first, second] = [drawGamma(random, 10), drawGamma(random, 10)];
     const inward = Math.floor((first / (first + second)) * (count + 1));
     const sides = [
-      { sources: inDanger, rows: inward, step: 1, lack: 'in danger' },
-      { sources: safe, rows: count - inward, step: -outStep, lack: 'safe' },
+      { sources: inDanger, rows: inward, step: 1, kind: 'in danger' },
+      { sources: safe, rows: count - inward, step: -outStep, kind: 'safe' },
     ];
     let k = kNeighbors;
-    for (const { sources, rows, step, lack } of sides) {
+    for (const { sources, rows, step, kind } of sides) {
       if (sources.length > 0) {
         const neighbors = classNeighbors(context, sources, k);
-        // A small class is warned of once.
+        // Keeping the lowered k spares a second SMALL_CLASS warning.
         ({ k } = neighbors);
         const add = segmentWriter(context, sources, neighbors);
         drawSegments({ ...context, count: rows }, neighbors.rows.length, (pick, gap) => add(pick, step * gap));
       } else if (rows > 0) {
         context.warn(
           'TARGET_MISSED',
-          `No support vector of class ${show(label)} is ${lack}, so it gets ${counted(count - rows, 'new row')} instead of ${count}. To meet the target, chain SMOTE after this method.`,
+          `No support vector of class ${show(label)} is ${kind}, so it gets ${counted(count - rows, 'new row')} instead of ${count}. To meet the target, chain SMOTE after this method.`,
         );
       }
     }

@@ -1,9 +1,15 @@
-// Steps for methods that weigh their source rows, or place rows off the segments between neighbors.
+// Steps that plain SMOTE does not use. They are apart from interpolate.ts, so that a bundle of SMOTE leaves them out.
+import { concat } from '../core/arrays.js';
 import { requireRoom } from '../core/memory.js';
 import type { GrowContext } from './over-sampler.js';
 
+/** The rows of all classes but the one that grows, class by class. */
+export function otherClassRows({ classRows, members }: GrowContext): Int32Array {
+  return concat(classRows.filter((rows) => rows !== members));
+}
+
 /** How many new rows each source gets: its share of the weights, rounded up or down at random so that the total is met. */
-export function spreadByWeight({ count, random }: GrowContext, weights: Float64Array): Int32Array {
+function spreadByWeight({ count, random }: GrowContext, weights: Float64Array): Int32Array {
   const total = weights.reduce((sum, weight) => sum + weight);
   const offset = random.uniform();
   const shares = new Int32Array(weights.length);
@@ -30,7 +36,7 @@ export function growWithinGroups(context: GrowContext, groupOf: Int32Array, weig
   });
 }
 
-/** Rows that lie on no segment are held in full, even where the input is sparse. */
+/** Refuses too many rows that lie on no segment: the plan holds all their values, even where the input is sparse. */
 export function requireRoomForValues({ count, features }: GrowContext): void {
   const remedy = 'This method fills every column of a new row. Ask for fewer rows, or use SMOTE.';
   requireRoom(count, { bytes: 24 * features.cols, onHeap: false }, remedy);

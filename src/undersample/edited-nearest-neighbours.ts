@@ -26,7 +26,7 @@ export const editingOptions: OptionSpecs = {
 };
 
 /** The most common class of the given rows. The first class in order wins a tie. */
-export function commonestClass(codes: Int32Array, rows: Int32Array): number {
+export function modeClass(codes: Int32Array, rows: Int32Array): number {
   let [leader, most] = [0, 0];
   for (const row of rows) {
     let votes = 0;
@@ -46,12 +46,10 @@ export function outvoted(
   if (kindSel === 'all') return index.hasOtherClass(rows, nNeighbors);
   // A row whose class has more than half the votes is safe, so only the rest need their neighbors listed.
   const out = index.hasOtherClass(rows, nNeighbors, Math.max(1, Math.ceil(Math.min(nNeighbors, index.size - 1) / 2)));
-  const { k, rows: voters } = index.nearest(
-    select(rows, (_, i) => out[i] === 1),
-    nNeighbors,
-  );
+  const doubtful = select(rows, (_, i) => out[i] === 1);
+  const { k, rows: voters } = index.nearest(doubtful, nNeighbors);
   for (let i = 0, at = 0; i < rows.length; i++) {
-    if (out[i] && commonestClass(codes, voters.subarray(at, (at += k))) === codes[rows[i]]) out[i] = 0;
+    if (out[i] && modeClass(codes, voters.subarray(at, (at += k))) === codes[rows[i]]) out[i] = 0;
   }
   return out;
 }

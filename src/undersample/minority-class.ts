@@ -1,10 +1,10 @@
 import type { SamplerContext } from '../sampling/context.js';
 
 /**
- * The class that a method works for: the smallest. Of several, as in imbalanced-learn, the one whose first row comes
- * first; but any class in `last` comes after the others.
+ * The smallest class that has rows. Of equally small ones, a class that is not in `last` is preferred, and then, as in
+ * imbalanced-learn, the one whose first row comes first.
  */
-export function smallestClass({ classRows }: Pick<SamplerContext, 'classRows'>, last: readonly number[] = []): number {
+export function minorityClass({ classRows }: Pick<SamplerContext, 'classRows'>, last: readonly number[] = []): number {
   const present = [...classRows.keys()].filter((code) => classRows[code].length > 0);
   return present.sort(
     (a, b) =>
