@@ -1,6 +1,8 @@
-import { expect, test, vi } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
 import { runBlocks } from '../../src/compute/pool.js';
 import { sharedArray } from '../../src/compute/shared-memory.js';
+
+afterEach(() => void vi.restoreAllMocks());
 
 /** A task whose workers run `onWorker`. The calling thread holds its first block until a worker has shown up. */
 function taskWith(name, onWorker) {
@@ -35,9 +37,12 @@ test("an error in a worker's block is the caller's error", () => {
 test('a worker that dies holding a block is an error, not a hang', () => {
   const task = taskWith('dies', 'return () => { arrive(); process.exit(1); };');
   let now = 0;
-  const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 5e3 + now));
-  expect(() => runBlocks(task, newInput(), 50, { threads: 2 })).toThrow(/stopped answering/);
-  clock.mockRestore();
+  vi.spyOn(performance, 'now').mockImplementation(() => (now += 5e3 + now));
+  // The pool's naps between looks at the clock pass at once too. The task's own wait stays real.
+  const input = newInput();
+  const { wait } = Atomics;
+  vi.spyOn(Atomics, 'wait').mockImplementation((...args) => (args[0] === input.arrived ? wait(...args) : 'timed-out'));
+  expect(() => runBlocks(task, input, 50, { threads: 2 })).toThrow(/stopped answering/);
 });
 
 test('the share of a worker that dies before it takes a block is done by the caller', () => {

@@ -1,15 +1,23 @@
 // The plain f64 scan that the index must equal. It shares no code with src/.
-const sum = (a: number[], b: number[], term: (x: number, y: number) => number) => {
+// Each sum is a loop of its own, since a callback for each term is several times slower.
+function dot(a: number[], b: number[]) {
   let total = 0;
-  for (let j = 0; j < a.length; j++) total += term(a[j], b[j]);
+  for (let j = 0; j < a.length; j++) total += a[j] * b[j];
   return total;
-};
-const dot = (a: number[], b: number[]) => sum(a, b, (x, y) => x * y);
+}
 
 /** What rows are ordered by: the distance, squared if Euclidean. */
 export const KEYS = {
-  euclidean: (a: number[], b: number[]) => sum(a, b, (x, y) => (x - y) * (x - y)),
-  manhattan: (a: number[], b: number[]) => sum(a, b, (x, y) => Math.abs(x - y)),
+  euclidean(a: number[], b: number[]) {
+    let total = 0;
+    for (let j = 0; j < a.length; j++) total += (a[j] - b[j]) * (a[j] - b[j]);
+    return total;
+  },
+  manhattan(a: number[], b: number[]) {
+    let total = 0;
+    for (let j = 0; j < a.length; j++) total += Math.abs(a[j] - b[j]);
+    return total;
+  },
   chebyshev: (a: number[], b: number[]) => a.reduce((most, x, j) => Math.max(most, Math.abs(x - b[j])), 0),
   cosine(a: number[], b: number[]) {
     const norms = Math.sqrt(dot(a, a)) * Math.sqrt(dot(b, b));

@@ -9,7 +9,10 @@ export function blobs(sizes: number[], cols: number, seed = 0, separation = 1.2)
 }
 
 export function toDense(X: number[][], Type: any = Float64Array) {
-  return { data: Type.from(X.flat()), rows: X.length, cols: X[0].length };
+  const [rows, cols] = [X.length, X[0].length];
+  const data = new Type(rows * cols);
+  X.forEach((row, i) => data.set(row, i * cols));
+  return { data, rows, cols };
 }
 
 export function toCsr(X: number[][]) {
