@@ -2,9 +2,10 @@ import { Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import * as kit from '../../src/index.js';
 import { blobs, errorOf, toCsr } from '../support/data.js';
+import { bySuite } from '../support/suite.js';
 
 const { Pipeline, StandardScaler, SMOTE, LogisticRegression, RandomForestClassifier } = kit;
-const { X, y } = blobs([300, 50, 30], 4);
+const { X, y } = blobs(bySuite([70, 30, 20], [300, 50, 30]), 4);
 const pipeline = () =>
   new Pipeline([new StandardScaler(), new SMOTE({ randomState: 1 }), ['none', null], new LogisticRegression()]);
 
@@ -32,7 +33,8 @@ async function expectSame(model, rows, labels, options?) {
 
 describe('fitAsync fits what fit fits', () => {
   it.each(kit.MODELS.map(({ name, type }) => [name, type] as const))('for %s', async (_, Type) => {
-    const create = () => new Type({ randomState: 2, ...('nEstimators' in Type.optionSpecs && { nEstimators: 4 }) });
+    const create = () =>
+      new Type({ randomState: 2, ...('nEstimators' in Type.optionSpecs && { nEstimators: bySuite(2, 4) }) });
     await expectSame(create(), X, y, { sampleWeight: y.map((_, i) => 1 + (i % 3)) });
     await expectSame(create(), toCsr(X), y.map(String));
   });

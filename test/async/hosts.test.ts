@@ -4,9 +4,10 @@ import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { createApp } from '../support/app.js';
+import { bySuite, thinned, thorough } from '../support/suite.js';
 
 const app = createApp();
-const probe = readFileSync('test/async/probe.js', 'utf8');
+const probe = `const ROWS = ${bySuite(150, 700)};\n${readFileSync('test/async/probe.js', 'utf8')}`;
 const PRINT = 'probe().then((found) => console.log(JSON.stringify(found)));';
 app.file('probe.js', probe);
 const main = app.file('main.js', `import { probe } from './probe.js'; ${PRINT}`);
@@ -32,11 +33,14 @@ describe('the same results', () => {
     expect(await run(app.file('parent.js', script))).toEqual(expected);
   });
 
-  it.each(['esm', 'cjs'] as const)('from a minified %s bundle, with no package beside it', async (format) => {
-    const outfile = app.path(`../bundle.${format === 'esm' ? 'mjs' : 'cjs'}`);
-    await build({ entryPoints: [main], bundle: true, minify: true, platform: 'node', format, outfile });
-    expect(await run(outfile)).toEqual(expected);
-  });
+  it.each(thinned(['esm', 'cjs'] as const, 2))(
+    'from a minified %s bundle, with no package beside it',
+    async (format) => {
+      const outfile = app.path(`../bundle.${format === 'esm' ? 'mjs' : 'cjs'}`);
+      await build({ entryPoints: [main], bundle: true, minify: true, platform: 'node', format, outfile });
+      expect(await run(outfile)).toEqual(expected);
+    },
+  );
 
   it('through require', async () => {
     const script = probe
@@ -66,16 +70,17 @@ it('starts a bounded number of workers for many calls at once', async () => {
     let started = 0;
     process.on('worker', () => started++);
     const { X, y } = makeData(60, 2);
-    await Promise.all(Array.from({ length: 300 }, () => new SMOTE().fitResampleAsync(X, y)));
+    await Promise.all(Array.from({ length: ${bySuite(70, 300)} }, () => new SMOTE().fitResampleAsync(X, y)));
     console.log(JSON.stringify({ started, limit: Math.max(2, availableParallelism()) }));`;
   const { started, limit } = await run(app.file('many.js', script));
   expect(started).toBeGreaterThan(1);
   expect(started).toBeLessThanOrEqual(limit);
 });
 
-it('holds no more memory after a thousand calls', async () => {
+it(`holds no more memory after ${bySuite('some', 'a thousand')} calls`, async () => {
   // The resident size counts the workers too, whose garbage we cannot collect from here: V8 lets up to 64 MB of it
   // gather. Keeping one copy of each call's X would add 580 MB.
+  const calls = bySuite(4, 200);
   const script = `
     import { SMOTE } from 'smotekit';
     import { makeData } from './probe.js';
@@ -99,14 +104,18 @@ it('holds no more memory after a thousand calls', async () => {
       }
       return { resident, heap, wasm: memories.reduce((sum, { buffer }) => sum + buffer.byteLength, 0) };
     }
-    await lowestOver(200);
-    const before = await lowestOver(200);
-    await lowestOver(800);
-    const after = await lowestOver(200);
+    // The searches' memory takes about 70 calls to reach its full size.
+    for (let i = ${calls}; i < 120; i++) smote.fitResample(X, y);
+    await lowestOver(${calls});
+    const before = await lowestOver(${calls});
+    await lowestOver(${4 * calls});
+    const after = await lowestOver(${calls});
     console.log(JSON.stringify({ before, after }));`;
   const { before, after } = await run('--expose-gc', app.file('memory.js', script));
-  expect(after.resident - before.resident).toBeLessThan(64e6);
-  expect(after.heap - before.heap).toBeLessThan(1e6);
   expect(before.wasm).toBeGreaterThan(0);
   expect(after.wasm).toBe(before.wasm);
+  // These two grow while the process warms up, so only a long run can judge them.
+  if (!thorough) return;
+  expect(after.resident - before.resident).toBeLessThan(64e6);
+  expect(after.heap - before.heap).toBeLessThan(1e6);
 });

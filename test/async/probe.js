@@ -1,4 +1,4 @@
-// Runs on every host under test, and gives a fingerprint of each result.
+// Runs on every host under test, and gives a fingerprint of each result. The test puts ROWS in front.
 import { LogisticRegression, Pipeline, Random, SMOTE, SMOTEENN, StandardScaler, TomekLinks } from 'smotekit';
 
 function fingerprint(value) {
@@ -15,7 +15,7 @@ export function makeData(rows, cols) {
 }
 
 export async function probe() {
-  const { X, y } = makeData(700, 8);
+  const { X, y } = makeData(ROWS, 8);
   const samplers = [new SMOTE({ randomState: 1 }), new SMOTEENN({ randomState: 1, enn: new TomekLinks() })];
   const results = await Promise.all(samplers.map((sampler) => sampler.fitResampleAsync(X, y)));
   const pipeline = new Pipeline([new StandardScaler(), samplers[0], new LogisticRegression()]);

@@ -8,6 +8,7 @@ import { describe, expect, it } from 'vitest';
 import { viewDatasets } from '../../src/report/wording.js';
 import { trainCommand } from '../../src/report/train-command.js';
 import { blobs } from '../support/data.js';
+import { bySuite, thinned, thorough } from '../support/suite.js';
 import { MAIN, scratch } from './run.js';
 
 const { folder, path, file, run } = scratch();
@@ -68,7 +69,8 @@ describe('smotekit benchmark', () => {
       'smote(kNeighbors=2)',
       'tuned-threshold',
     ]);
-    for (const { result } of view.rows) {
+    const sampled = view.rows.filter(({ result }) => result.sampler.startsWith('smote'));
+    for (const { result } of bySuite(sampled, view.rows)) {
       const command = trainCommand(
         { ...view, verdict: { ...view.verdict, recommended: result } },
         comparison.settings,
@@ -80,7 +82,7 @@ describe('smotekit benchmark', () => {
     }
   });
 
-  it('ranks over several files, one of them on stdin', () => {
+  it.runIf(thorough)('ranks over several files, one of them on stdin', () => {
     const { datasets, overall } = json(['benchmark', EXAMPLE, '-', '--positive', '0', ...QUICK], readFileSync(EXAMPLE));
     expect(datasets.map(({ name, positive }) => [name, positive])).toEqual([
       ['transactions.csv', 0],
@@ -89,7 +91,7 @@ describe('smotekit benchmark', () => {
     expect(overall.rankings[0].meanRanks).toHaveLength(4);
   });
 
-  it('continues after being killed, and refuses to with other data or settings', async () => {
+  it.runIf(thorough)('continues after being killed, and refuses to with other data or settings', async () => {
     file('data.csv', readFileSync(EXAMPLE));
     const args = ['benchmark', 'data.csv', ...QUICK, '--repeats', '8', '--checkpoint', 'saved'];
     const child = spawn(process.execPath, [MAIN, ...args], { cwd: folder, stdio: 'ignore' });
@@ -110,20 +112,21 @@ describe('smotekit benchmark', () => {
     expect(scoresOf(resumed)).toEqual(scoresOf(JSON.parse(afresh.stdout)));
   });
 
-  it.each([
+  const refusals = [
     [['--folds', '51'], 1, /class 1 has 50 rows, too few for 51 folds/],
     [['--models', 'forrest'], 2, /Did you mean "forest"/],
     [['-o', 'report.pdf'], 2, /must end in .html/],
     [['-o', EXAMPLE], 2, /is the input file/],
     [['--checkpoint', EXAMPLE], 2, /is not a checkpoint/],
     [['--config', file('typo.json', '{"fold": 3}')], 2, /Did you mean "folds"/],
-  ])('refuses %j', (flags, status, message) => {
+  ];
+  it.each(thinned(refusals, 3))('refuses %j', (flags, status, message) => {
     expect(run(['benchmark', EXAMPLE, ...flags])).toMatchObject({ status, stderr: expect.stringMatching(message) });
   });
 });
 
 describe('-m auto', () => {
-  it('writes the table unchanged where no method helps', () => {
+  it.runIf(thorough)('writes the table unchanged where no method helps', () => {
     const { method, auto } = json(['resample', EXAMPLE, '-m', 'auto', '--seed', '1', '-o', 'same.csv']);
     expect([method, auto.reason]).toEqual(['none', expect.stringContaining('no sampler clearly beats')]);
     expect(read('same.csv')).toBe(readFileSync(EXAMPLE, 'utf8'));
@@ -135,10 +138,11 @@ describe('-m auto', () => {
     const { method, auto } = json(['resample', '-', ...flags, '-o', 'auto.csv'], readFileSync(EXAMPLE));
     expect(method).not.toBe('none');
     expect(run(['resample', EXAMPLE, '-m', method, '--scale', 'standard', ...shared]).stdout).toBe(read('auto.csv'));
+    if (!thorough) return;
     expect(json(['train', EXAMPLE, ...flags, '--no-scores', '-o', 'model.json'])).toMatchObject({ method, auto });
   });
 
-  it.each([[['--set', 'kNeighbors=3']], [['--strategy', '1=500']]])('refuses %j', (flags) => {
+  it.each(thinned([[['--set', 'kNeighbors=3']], [['--strategy', '1=500']]], 2))('refuses %j', (flags) => {
     expect(run(['resample', EXAMPLE, '-m', 'auto', ...flags])).toMatchObject({ status: 2, stdout: '' });
   });
 });

@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { OpenFile } from '../../src/io/blocks/disk.js';
+import { thinned, thorough } from '../support/suite.js';
 import { MAIN, scratch } from './run.js';
 
 const { folder, path, file, run } = scratch();
@@ -20,12 +21,12 @@ test('a file, gzip and standard input give the output and summary of a run in me
   const { stdout, stderr, status } = run(['resample', EXAMPLE, ...flags]);
   expect(status).toBe(0);
   const packed = gzipSync(readFileSync(EXAMPLE));
-  for (const [name, input] of [[EXAMPLE], [file('t.csv.gz', packed)], ['-', packed]]) {
+  for (const [name, input] of thinned([[EXAMPLE], [file('t.csv.gz', packed)], ['-', packed]], 3, 2)) {
     expect(run(['resample', name, ...flags, ...LIMIT], input)).toMatchObject({ stdout, stderr, status });
   }
 });
 
-test('Parquet is written and read in blocks', () => {
+test.runIf(thorough)('Parquet is written and read in blocks', () => {
   const both = (input, output) =>
     [[], LIMIT].map((limit) => {
       expect(run(['resample', input, '--seed', '1', '--strategy', '0.5', '-o', output, ...limit]).status).toBe(0);
@@ -41,10 +42,10 @@ test('a run that cannot fit is refused with a size that is enough', () => {
   const { status, stderr } = run([...grow, '150MB']);
   const [, needed] = /holding the 50 rows .* needs about (\d+ MB) of memory, but --max-memory is 150 MB/.exec(stderr)!;
   expect([status, readdirSync(folder).includes('grown.csv')]).toEqual([1, false]);
-  expect(run([...grow, needed]).status).toBe(0);
+  if (thorough) expect(run([...grow, needed]).status).toBe(0);
 });
 
-test.each([
+const EXITS = [
   [
     ['-m', 'smotenc', '--max-memory', '100MB'],
     1,
@@ -54,24 +55,33 @@ test.each([
   [['-o', 'out.jsonl', ...LIMIT], 0, /Wrote 1,900 rows/],
   [['--max-memory', '800'], 2, /with its unit/],
   [['-m', 'auto', ...LIMIT], 2, /Name a method/],
-])('%j exits with %d', (flags, status, message) => {
+];
+
+test.each(thinned(EXITS, 3))('%j exits with %d', (flags, status, message) => {
   expect(run(['resample', EXAMPLE, ...flags])).toMatchObject({ status, stderr: expect.stringMatching(message) });
 });
 
 // A limit on the size of files stands in for a full disk. The lower one stops the temporary file, the higher the output.
-test.each([
+const FULL_DISKS = [
   [16, /Cannot write a temporary file in .*TMPDIR/],
   [2000, /Cannot write .*old.csv/],
-])('a disk that fills at %d blocks leaves the destination as it was', (blocks, message) => {
-  const output = file('old.csv', 'old');
-  const limited = ['-c', `trap "" XFSZ; ulimit -f ${blocks}; exec "$@"`, 'sh', process.execPath, MAIN];
-  const flags = ['resample', '-', '--strategy', '1=100000', '-o', output, ...LIMIT];
-  const { status, stderr } = spawnSync('sh', [...limited, ...flags], { env, input: readFileSync(EXAMPLE) });
-  expect([status, readFileSync(output, 'utf8'), leftovers()]).toEqual([1, 'old', []]);
-  expect(String(stderr)).toMatch(message);
-});
+];
 
-test.each(['SIGTERM', 'SIGKILL'] as const)('%s while writing leaves the destination, and no spool', async (signal) => {
+test.each(thinned(FULL_DISKS, 2))(
+  'a disk that fills at %d blocks leaves the destination as it was',
+  (blocks, message) => {
+    const output = file('old.csv', 'old');
+    const limited = ['-c', `trap "" XFSZ; ulimit -f ${blocks}; exec "$@"`, 'sh', process.execPath, MAIN];
+    const flags = ['resample', '-', '--strategy', '1=100000', '-o', output, ...LIMIT];
+    const { status, stderr } = spawnSync('sh', [...limited, ...flags], { env, input: readFileSync(EXAMPLE) });
+    expect([status, readFileSync(output, 'utf8'), leftovers()]).toEqual([1, 'old', []]);
+    expect(String(stderr)).toMatch(message);
+  },
+);
+
+const SIGNALS = thinned(['SIGTERM', 'SIGKILL'] as const, 2);
+
+test.each(SIGNALS)('%s while writing leaves the destination, and no spool', async (signal) => {
   const output = file('kept.csv.gz', 'old');
   const flags = ['resample', '-', '--strategy', '1=500000', '-q', '-o', output, '--max-memory', '1GB'];
   const child = spawn(process.execPath, [MAIN, ...flags], { env });

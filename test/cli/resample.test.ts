@@ -6,6 +6,7 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { SMOTE } from '../../src/oversample/index.js';
 import { SAMPLERS } from '../../src/registry.js';
+import { thinned } from '../support/suite.js';
 import { MAIN, scratch } from './run.js';
 
 const { folder, path, file, run } = scratch();
@@ -45,7 +46,7 @@ test('--json reports what the file holds, and .gz compresses', () => {
   expect(original.filter((line) => lines.includes(line))).toEqual(lines);
 });
 
-test.each([
+const REFUSALS = [
   [2, ['-m', 'smot'], /Did you mean "smote"/],
   [2, ['--set', 'kNeighbours=3'], /Did you mean "kNeighbors"/],
   [2, ['-t', 'label'], /"a", "b", "Class"/],
@@ -54,7 +55,9 @@ test.each([
   [2, ['--frobnicate'], /unknown option/],
   [1, ['-t', 'b'], /line \d+.*--target/],
   [1, ['-o', 'nowhere/out.csv'], /no such file or folder/],
-])('exit %i for %j', (code, flags, message) => {
+];
+
+test.each(thinned(REFUSALS, 3))('exit %i for %j', (code, flags, message) => {
   const { status, stdout, stderr } = run(['resample', file('in.csv', TEXT), ...flags]);
   expect([status, stdout]).toEqual([code, '']);
   expect(stderr).toMatch(message);

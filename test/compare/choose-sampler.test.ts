@@ -2,12 +2,14 @@ import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/core/random.js';
 import { chooseSampler } from '../../src/index.js';
 import { blobs, countLabels } from '../support/data.js';
+import { bySuite, thorough } from '../support/suite.js';
 
 const { X, y } = blobs([900, 60], 3, 1, 0.9);
+const options = { randomState: 1, ...bySuite({ samplers: ['smote', 'random-under'], repeats: 1 }, {}) };
 
 describe('chooseSampler', () => {
   it('picks none where resampling only moves the threshold, and says why', async () => {
-    const choice = await chooseSampler(X, y, { randomState: 1 });
+    const choice = await chooseSampler(X, y, options);
     expect(choice).toMatchObject({ name: 'none', sampler: null });
     expect(choice.reason).toMatch(/no sampler clearly beats the average precision/);
   });
@@ -31,13 +33,13 @@ describe('chooseSampler', () => {
   });
 
   it('picks none for shuffled labels, though resampling lifts F1 there', async () => {
-    const { name, reason } = await chooseSampler(X, new Random(9).shuffle([...y]), { metric: 'f1', randomState: 1 });
+    const { name, reason } = await chooseSampler(X, new Random(9).shuffle([...y]), { ...options, metric: 'f1' });
     expect([name, reason]).toEqual(['none', expect.stringContaining('beats chance')]);
   });
 
   it('uses fewer folds for a small class, and picks none if it has one row', async () => {
     const [three, one] = [blobs([40, 3], 2), blobs([40, 1], 2)];
-    expect((await chooseSampler(three.X, three.y, { randomState: 1 })).comparison!.settings.folds).toBe(3);
+    expect((await chooseSampler(three.X, three.y, options)).comparison!.settings.folds).toBe(3);
     expect(await chooseSampler(one.X, one.y)).toMatchObject({
       name: 'none',
       comparison: null,
@@ -45,7 +47,7 @@ describe('chooseSampler', () => {
     });
   });
 
-  it('compares large data on a sample with the same shares', async () => {
+  it.runIf(thorough)('compares large data on a sample with the same shares', async () => {
     const large = blobs([38_000, 2000], 1);
     const { comparison } = await chooseSampler(large.X, large.y, { samplers: ['random-under'], folds: 2, repeats: 1 });
     expect(comparison!.datasets[0].classes.map(({ rows }) => rows)).toEqual([19_000, 1000]);

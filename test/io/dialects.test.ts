@@ -5,6 +5,7 @@ import { SmotekitError } from '../../src/core/errors.js';
 import { readTable, writeTable } from '../../src/io/index.js';
 import { appendColumns } from '../../src/table/columns.js';
 import { LIMITS } from '../../src/table/limits.js';
+import { bySuite } from '../support/suite.js';
 import { namesOf, read, rowsOf, written } from './helpers.js';
 import { dialects, NAMES, render, tables } from './random-dialects.js';
 
@@ -17,7 +18,7 @@ describe('a table in a random dialect', () => {
         if (dialect.header) expect(namesOf(table)).toEqual(NAMES);
         expect(rowsOf(await read(await written(table)))).toEqual(rows);
       }),
-      { seed: 11, numRuns: 500 },
+      { seed: 11, numRuns: bySuite(50, 500) },
     );
   });
 
@@ -27,7 +28,7 @@ describe('a table in a random dialect', () => {
         const bytes = render(rows, { ...dialect, blankRows: false, lastNewline: true });
         expect((await written(appendColumns(await read(bytes), []))).equals(bytes)).toBe(true);
       }),
-      { seed: 12, numRuns: 150 },
+      { seed: 12, numRuns: bySuite(30, 150) },
     );
   });
 
@@ -42,7 +43,7 @@ describe('a table in a random dialect', () => {
         else if (result instanceof Error) throw result;
         else for (const column of result.columns) expect((column.values ?? column.codes).length).toBe(result.rows);
       }),
-      { seed: 13, numRuns: 1000 },
+      { seed: 13, numRuns: bySuite(100, 1000) },
     );
   });
 });
@@ -121,7 +122,9 @@ test('the limits refuse', async () => {
 });
 
 test('threads change nothing', async () => {
-  const text = `a,b,c\n${Array.from({ length: 150_000 }, (_, i) => `${i / 7},${-i / 3},k${i % 5}`).join('\n')}`;
+  // Both are past the 5 MB that earn a pool, and fewer, longer rows get there sooner.
+  const [length, key] = bySuite([15_000, 'k'.repeat(360)], [150_000, 'k']);
+  const text = `a,b,c\n${Array.from({ length }, (_, i) => `${i / 7},${-i / 3},${key}${i % 5}`).join('\n')}`;
   const [one, three] = [await read(text, { threads: 1 }), await read(text, { threads: 3 })];
   expect(one.columns[0].values.every((value, i) => value === i / 7 && three.columns[0].values[i] === value)).toBe(true);
   expect(three.columns[1].precision).toEqual(one.columns[1].precision);
@@ -129,7 +132,9 @@ test('threads change nothing', async () => {
 
 test('gzip data that grows as no table does is refused', async () => {
   const member = gzipSync(Buffer.alloc(2 ** 22, '0'));
-  await expect(readTable(Buffer.concat(Array(1000).fill(member)))).rejects.toMatchObject({ code: 'LIMIT_EXCEEDED' });
+  // Either is past the growth that is free. The larger is stopped only after about 2 GB.
+  const packed = Buffer.concat(Array(bySuite(40, 1000)).fill(member));
+  await expect(readTable(packed)).rejects.toMatchObject({ code: 'LIMIT_EXCEEDED' });
 });
 
 test('rows that start like comments are still rows', async () => {

@@ -4,6 +4,10 @@ import { Random } from '../../src/core/random.js';
 import { NumberWriter } from '../../src/io/delimited/format-number.js';
 import { NumberParser } from '../../src/io/delimited/parse-number.js';
 import { precisionOf, roundTo } from '../../src/table/precision.js';
+import { bySuite } from '../support/suite.js';
+
+/** A tenth of the trials in `npm test`. */
+const trials = (count) => bySuite(count / 10, count);
 
 function parse(text) {
   const out = new Float64Array(1);
@@ -30,14 +34,14 @@ test('digits of any length parse as Number parses them', () => {
       const text = `${sign}${whole}${fraction && '.'}${fraction}${e}`;
       return Object.is(parse(text), Number(text));
     }),
-    { seed: 1, numRuns: 10_000 },
+    { seed: 1, numRuns: trials(10_000) },
   );
 });
 
 test('doubles survive their 17- and 19-digit forms, and near-ties round as Number rounds them', () => {
   const random = new Random(2);
   const wrong = [];
-  for (let i = 0; i < 20_000; i++) {
+  for (let i = 0; i < trials(20_000); i++) {
     const value = (random.uniform() - 0.5) * 10 ** ((i % 24) - 8);
     // An odd integer above 2^53 lies exactly between two doubles.
     const tie = `${2n ** 53n + BigInt(2 * i + 1)}${['', '.0', '.000001'][i % 3]}`;
@@ -59,7 +63,7 @@ test('written digits are those of toFixed', () => {
   const random = new Random(3);
   const wrong = [];
   let done = 0;
-  for (let i = 0; i < 60_000; i++) {
+  for (let i = 0; i < trials(60_000); i++) {
     const raw = (random.uniform() - 0.5) * 10 ** ((i % 23) - 8);
     const value = [
       raw,
@@ -80,7 +84,7 @@ test('written digits are those of toFixed', () => {
       wrong.push([value, precision, text]);
   }
   expect(wrong.slice(0, 5)).toEqual([]);
-  expect(done).toBeGreaterThan(59_000);
+  expect(done).toBeGreaterThan(trials(59_000));
 });
 
 test('padding keeps the zeros that the column has', () => {
@@ -92,7 +96,7 @@ test('padding keeps the zeros that the column has', () => {
 test('rounding and measuring agree with the digits that a number is spelled with', () => {
   const random = new Random(3);
   const spelled = (value) => Math.abs(value).toExponential().replace('.', '').split('e');
-  for (let i = 0; i < 4000; i++) {
+  for (let i = 0; i < trials(4000); i++) {
     const [size, most] = [random.below(56) - 28, 1 + random.below(17)];
     const values = Float64Array.from({ length: 6 }, () =>
       Number((random.normal() * 10 ** (size + random.below(3))).toPrecision(1 + random.below(most))),

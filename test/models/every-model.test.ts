@@ -2,6 +2,7 @@ import { Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { createModel, findModel, MODELS, Random, SmotekitError } from '../../src/index.js';
 import { blobs, errorOf, largestDifference, toCsr, toDense } from '../support/data.js';
+import { bySuite } from '../support/suite.js';
 
 /** Each class stands out in a column of its own. */
 function apart(sizes: number[]) {
@@ -22,7 +23,8 @@ function pathsIn(value: any): string[][] {
 }
 
 describe.each(MODELS.map((entry) => [entry.name, entry] as const))('%s', (name, { type }) => {
-  const few = 'nEstimators' in type.optionSpecs ? { nEstimators: 8 } : {};
+  // Each estimator of an easy ensemble is an ensemble itself.
+  const few = 'nEstimators' in type.optionSpecs ? { nEstimators: name === 'easy-ensemble' ? bySuite(2, 8) : 8 } : {};
   const create = (options: object = {}): any => createModel(name, { randomState: 7, ...few, ...options });
 
   it('is found by either name', () => {
@@ -109,7 +111,7 @@ describe.each(MODELS.map((entry) => [entry.name, entry] as const))('%s', (name, 
     const state = viaJson(create().fit(toCsr(three.X), three.y).saveState());
     for (const junk of [null, 3, 'text', [], {}])
       expect(errorOf(() => create().loadState(junk)).code).toBe('DAMAGED_MODEL');
-    for (const path of new Random(0).shuffle(pathsIn(state)).slice(0, 40)) {
+    for (const path of new Random(0).shuffle(pathsIn(state)).slice(0, bySuite(8, 40))) {
       for (const junk of [undefined, 'x', -1, 1e9, []]) {
         const broken = structuredClone(state);
         path.slice(0, -1).reduce((holder, key) => holder[key], broken)[path.at(-1)!] = junk;

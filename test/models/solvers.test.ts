@@ -2,6 +2,7 @@ import { afterEach, describe, expect, it, vi } from 'vitest';
 import { LinearSVC, LogisticRegression, Random, rocAucScore, SVC } from '../../src/index.js';
 import { Arena } from '../../src/neighbors/arena.js';
 import { blobs, errorOf, largestDifference, toCsr, toDense } from '../support/data.js';
+import { bySuite, thinned } from '../support/suite.js';
 import { planesOf } from './linear-peer.js';
 
 const { X, y } = blobs([700, 103], 5, 1, 2);
@@ -126,11 +127,11 @@ describe('the passes over the rows', () => {
     };
     // The slowest comes first: it earns the pool that the others then use.
     expectSame(models[0], toCsr(large.X), thirds);
-    for (const model of models) expectSame(model, toDense(large.X), large.y);
+    for (const model of thinned(models, 3, 1)) expectSame(model, toDense(large.X), large.y);
   });
 
   it('give the same bits without WebAssembly', () => {
-    const three = blobs([3000, 2000, 1001], 9, 2, 6);
+    const three = blobs(bySuite([300, 200, 101], [3000, 2000, 1001]), 9, 2, 6);
     const fitAll = () =>
       models.flatMap((model) => [
         model.fit(X, y).saveState(),

@@ -4,24 +4,30 @@ import { EditedNearestNeighbours, SMOTE, SMOTEENN } from '../../src/index.js';
 import { TargetSet } from '../../src/neighbors/target-set.js';
 import { KEYS } from '../support/brute-force.js';
 import { blobs } from '../support/data.js';
+import { thinned } from '../support/suite.js';
 
 afterEach(() => void vi.restoreAllMocks());
 
 function hasEnemyAmongThree(X: number[][], y: number[], row: number) {
-  const keys = Float64Array.from(X, (other, i) => (i === row ? Infinity : KEYS.euclidean(X[row], other)));
+  const { euclidean } = KEYS;
+  const keys = new Float64Array(X.length);
+  for (let i = 0; i < X.length; i++) keys[i] = i === row ? Infinity : euclidean(X[row], X[i]);
   for (let place = 0; place < 3; place++) {
-    const nearest = keys.reduce((best, key, i) => (key < keys[best] ? i : best), 0);
+    let nearest = 0;
+    for (let i = 1; i < keys.length; i++) if (keys[i] < keys[nearest]) nearest = i;
     if (y[nearest] !== y[row]) return true;
     keys[nearest] = Infinity;
   }
   return false;
 }
 
-test.each([
+const CASES = [
   ['few segments', [17000, 30], 24, 0, true],
   ['few segments, offset by 1e9', [17000, 30], 24, 1e9, true],
   ['heavy overlap', [16500, 3000], 14, 0, false],
-])('SMOTEENN removes what a plain scan would: %s', (_, sizes, cols, offset, covered) => {
+];
+
+test.each(thinned(CASES, 3))('SMOTEENN removes what a plain scan would: %s', (_, sizes, cols, offset, covered) => {
   const cover = vi.spyOn(TargetSet.prototype, 'cover');
   const { X: centered, y } = blobs(sizes, cols, 1, 0.5);
   const X = centered.map((row) => row.map((value) => value + offset));
@@ -30,7 +36,7 @@ test.each([
   expect(cover.mock.results.some(({ value }) => value)).toBe(covered);
 
   const edited = new Set([...details[0].edited!, ...details[1].edited!]);
-  const sample = [...[...edited].slice(0, 30), ...Array.from({ length: 150 }, (__, i) => i * 211)];
+  const sample = thinned([...[...edited].slice(0, 30), ...Array.from({ length: 150 }, (__, i) => i * 211)], 6);
   expect(sample.map((row) => edited.has(row))).toEqual(sample.map((row) => hasEnemyAmongThree(grown.X, grown.y, row)));
   // Given as plain rows, the same table gets no cover, so this compares every row across two paths.
   const plain = new EditedNearestNeighbours({ samplingStrategy: 'all' }).fitResample(grown.X, grown.y);

@@ -5,6 +5,7 @@ import { NeighborIndex } from '../../src/neighbors/index.js';
 import { KEYS, type Metric, ranked } from '../support/brute-force.js';
 import { toCsr } from '../support/data.js';
 import { shaped, SHAPES } from '../support/shapes.js';
+import { bySuite } from '../support/suite.js';
 
 /** Asks about all rows, so that the index picks its engines as in real use, and checks a sample of the answers. */
 function checkIndex(X: number[][], { metric, k, seed, sparse, threads, checks }: any) {
@@ -31,6 +32,7 @@ function checkIndex(X: number[][], { metric, k, seed, sparse, threads, checks }:
     sample.map((row) => X[row]),
     k,
   );
+  const chosen = new Set(among);
   sample.forEach((row, i) => {
     const order = ranked(X, X[row], row, metric);
     const listOf = (lists: any, at: number, from = at * lists.k, to = from + lists.k) =>
@@ -38,7 +40,6 @@ function checkIndex(X: number[][], { metric, k, seed, sparse, threads, checks }:
     const inRadius = order.filter(({ distance }) => distance <= radius);
     const enemyCount = order.slice(0, k).filter((other) => labels[other.row] !== labels[row]).length;
     const friend = order.findIndex((other) => labels[other.row] === labels[row]);
-    const chosen = new Set(among);
     expect(listOf(nearest, row)).toEqual(order.slice(0, k));
     expect(listOf(restricted, row)).toEqual(
       order.filter((other) => chosen.has(other.row)).slice(0, Math.min(k, Math.max(0, among.length - 1))),
@@ -59,7 +60,10 @@ function checkIndex(X: number[][], { metric, k, seed, sparse, threads, checks }:
 const metricsFor = (shape: string) =>
   (Object.keys(KEYS) as Metric[]).filter((metric) => metric !== 'cosine' || !shape.startsWith('squares'));
 
-describe.each(Object.keys(SHAPES))('%s', (shape) => {
+/** The shape that `npm test` gives each of the large tables. */
+const QUICK_SHAPES = ['integer grid', 'offset of 1e9', 'normal'];
+
+describe.each(Object.keys(SHAPES).map((shape, turn) => [shape, turn] as const))('%s', (shape, turn) => {
   test('small tables equal a plain scan, dense and sparse', () => {
     const options = fc.record({
       rows: fc.integer({ min: 2, max: 260 }),
@@ -71,22 +75,29 @@ describe.each(Object.keys(SHAPES))('%s', (shape) => {
     });
     fc.assert(
       fc.property(options, (o) => checkIndex(shaped(shape, o.rows, o.cols, o.seed), { ...o, checks: 8 })),
-      { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 16), endOnFailure: true },
+      // With few runs, a seed for each shape spreads them over more sizes and metrics.
+      { seed: bySuite(turn, 1), numRuns: Number(process.env.PROPERTY_RUNS ?? bySuite(2, 16)), endOnFailure: true },
     );
   });
 
-  test.each([
+  const large = [
     [4500, 3, 'euclidean', 1],
     [2200, 18, 'euclidean', 3],
     [2500, 4, shape.startsWith('squares') ? 'manhattan' : 'cosine', 2],
-  ])('%i rows of %i columns equal a plain scan (%s, %i threads)', (rows, cols, metric, threads) => {
+  ] as const;
+  test.each(
+    bySuite(
+      large.filter((_, at) => QUICK_SHAPES[at] === shape),
+      large,
+    ),
+  )('%i rows of %i columns equal a plain scan (%s, %i threads)', (rows, cols, metric, threads) => {
     checkIndex(shaped(shape, rows, cols, 5), { metric, k: 4, seed: 2, threads, checks: 6 });
   });
 });
 
 test('every answer is the same at any thread count', () => {
   for (const X of [shaped('integer grid', 6000, 12, 1), toCsr(shaped('mostly zeros', 2500, 30, 1))]) {
-    const answers = [1, 2, 5].map((threads) => {
+    const answers = bySuite([1, 2], [1, 2, 5]).map((threads) => {
       const index = new NeighborIndex(X, { threads });
       const { rows, distances } = index.nearest([...Array(index.size).keys()], 5);
       return `${rows} ${distances}`;

@@ -9,6 +9,7 @@ import { findSampler, SAMPLERS } from '../../src/registry.js';
 import { SearchCache } from '../../src/sampling/index.js';
 import { RandomUnderSampler, UnderSampler } from '../../src/undersample/index.js';
 import { blobs, countLabels, errorOf, largestDifference, toCsr, toDense, toRows } from '../support/data.js';
+import { thinned, thorough } from '../support/suite.js';
 
 const { X, y } = blobs([90, 24, 40], 4, 1, 2.2);
 
@@ -20,7 +21,11 @@ const SETTINGS: Record<string, object> = {
   'instance-hardness': { estimator: new RandomForestClassifier({ nEstimators: 30, minSamplesLeaf: 4 }) },
 };
 
-describe.each([...SAMPLERS, findSampler('enn+smote+tomek')])('$name', ({ name, type }) => {
+const ENTRIES = [...SAMPLERS, findSampler('enn+smote+tomek')];
+
+describe.each(ENTRIES.map((entry, turn) => ({ ...entry, turn })))('$name', ({ name, type, turn }) => {
+  /** In `npm test`, the samplers take turns at the tests that run a sampler many times. */
+  const inTurn = (offset: number) => thorough || (turn + offset) % 4 === 0;
   const takes = (option: string) => option in type.optionSpecs;
   const make = (options = {}) =>
     new type({ ...(takes('randomState') && { randomState: 3 }), ...SETTINGS[name], ...options });
@@ -48,7 +53,7 @@ describe.each([...SAMPLERS, findSampler('enn+smote+tomek')])('$name', ({ name, t
           [new Map([[2, 15]]), [90, 24, 15]],
           [(counts: any) => ({ 0: counts.get(1) }), [24, 24, 40]],
         ];
-    for (const [samplingStrategy, want] of forms as any) {
+    for (const [samplingStrategy, want] of thinned<any>(forms, 4, turn)) {
       const counts = countLabels(run({ samplingStrategy }).y);
       want.forEach((count: number, label: number) => {
         expect(Math.abs(counts[label] - count), `${samplingStrategy}`).toBeLessThanOrEqual(TARGET_TOLERANCE[name] ?? 0);
@@ -68,23 +73,27 @@ describe.each([...SAMPLERS, findSampler('enn+smote+tomek')])('$name', ({ name, t
     }
   });
 
-  test('gives the same rows for the same seed, at any thread count, with or without a cache', () => {
+  test.runIf(inTurn(0))('gives the same rows for the same seed, at any thread count, with or without a cache', () => {
     const first = run({ threads: 1 });
     expect(run({ threads: 3 })).toEqual(first);
     const cache = new SearchCache();
-    for (const other of SAMPLERS.filter((entry) => entry.core)) new other.type().fitResample(X, y, { cache });
+    const core = SAMPLERS.filter((entry) => entry.core);
+    for (const other of core) new other.type().fitResample(X, y, { cache });
     expect(make().fitResample(X, y, { cache })).toEqual(first);
   });
 
-  test.runIf(takes('randomState'))('takes every kind of seed, and reports one that repeats the run', () => {
-    expect(run({ randomState: 'text' }).X).toEqual(run({ randomState: 'text' }).X);
-    expect(run({ randomState: seedrandom.xor128('a') }).X).toEqual(run({ randomState: seedrandom.xor128('a') }).X);
-    const fresh = run({ randomState: undefined });
-    expect(run({ randomState: fresh.seed })).toEqual(fresh);
-    expect(run({ randomState: undefined }).seed).not.toBe(fresh.seed);
-  });
+  test.runIf(takes('randomState') && inTurn(1))(
+    'takes every kind of seed, and reports one that repeats the run',
+    () => {
+      expect(run({ randomState: 'text' }).X).toEqual(run({ randomState: 'text' }).X);
+      expect(run({ randomState: seedrandom.xor128('a') }).X).toEqual(run({ randomState: seedrandom.xor128('a') }).X);
+      const fresh = run({ randomState: undefined });
+      expect(run({ randomState: fresh.seed })).toEqual(fresh);
+      expect(run({ randomState: undefined }).seed).not.toBe(fresh.seed);
+    },
+  );
 
-  test('gives X and y back in the kind given', () => {
+  test.runIf(inTurn(2))('gives X and y back in the kind given', () => {
     const plain = run();
     const matrix = run({}, new Matrix(X), Uint8Array.from(y));
     expect(matrix.X).toBeInstanceOf(Matrix);
@@ -127,7 +136,7 @@ describe.each([...SAMPLERS, findSampler('enn+smote+tomek')])('$name', ({ name, t
     expect([...kept, ...removed].sort((a, b) => a - b)).toEqual([...X.keys()]);
   });
 
-  test('plans the rows that it builds, and reports rising progress', async () => {
+  test.runIf(inTurn(3))('plans the rows that it builds, and reports rising progress', async () => {
     const shares: number[] = [];
     const plan = make().plan(X, y, { onProgress: (share) => shares.push(share) });
     const data = new Float64Array(plan.rows * 4);

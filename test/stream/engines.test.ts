@@ -8,6 +8,7 @@ import { type Cluster, ClusterRows } from '../../src/stream/cluster-rows.js';
 import { packRows, unpackRows } from '../../src/stream/parcel.js';
 import { measureColumn, searchPartition } from '../../src/stream/partition.js';
 import { blobs } from '../support/data.js';
+import { thinned } from '../support/suite.js';
 import { CASES, CORE, outcomeOf, prepare } from './cases.js';
 
 /** A cluster in this process. Orders are cloned, as they would be on their way. */
@@ -43,26 +44,29 @@ function onCluster(sampler: any, dataset: any, cluster: Cluster, blockRows: numb
   );
 }
 
-describe.each(Object.entries(CASES))('with %s', (_, data) => {
-  test.each(CORE)('$name gives the same in blocks and in partitions as in memory', (entry) => {
-    const { sampler, dataset } = prepare(entry, data);
-    const expected = outcomeOf(sampler, dataset);
-    for (const blockRows of [7, 40, 1000]) {
-      const inBlocks = (geometry: any) => new BlockEngine(geometry.features, fitMeasure(geometry), blockRows);
-      expect(outcomeOf(sampler, dataset, inBlocks)).toEqual(expected);
-    }
-    expect(onCluster(sampler, dataset, clusterOf(dataset, []), 1000)).toEqual(expected);
-    expect(onCluster(sampler, dataset, clusterOf(dataset, [0, 1, 50, 50, 90]), 20)).toEqual(expected);
-  });
+describe.each(Object.entries(CASES))('with %s', (name, data) => {
+  test.each(thinned(CORE, 5, Object.keys(CASES).indexOf(name)))(
+    '$name gives the same in blocks and in partitions as in memory',
+    (entry) => {
+      const { sampler, dataset } = prepare(entry, data);
+      const expected = outcomeOf(sampler, dataset);
+      for (const blockRows of [7, 40, 1000]) {
+        const inBlocks = (geometry: any) => new BlockEngine(geometry.features, fitMeasure(geometry), blockRows);
+        expect(outcomeOf(sampler, dataset, inBlocks)).toEqual(expected);
+      }
+      expect(onCluster(sampler, dataset, clusterOf(dataset, []), 1000)).toEqual(expected);
+      expect(onCluster(sampler, dataset, clusterOf(dataset, [0, 1, 50, 50, 90]), 20)).toEqual(expected);
+    },
+  );
 });
 
-test.each(CORE)('$name gives the same in blocks of one row', (entry) => {
+test.each(thinned(CORE, 3))('$name gives the same in blocks of one row', (entry) => {
   const { sampler, dataset } = prepare(entry, { ...blobs([16, 7], 2), options: {} as any });
   const inBlocks = (geometry: any) => new BlockEngine(geometry.features, fitMeasure(geometry), 1);
   expect(outcomeOf(sampler, dataset, inBlocks)).toEqual(outcomeOf(sampler, dataset));
 });
 
-test.each(CORE)('$name leaves most of the majority in its partitions', (entry) => {
+test.each(thinned(CORE, 3, 1))('$name leaves most of the majority in its partitions', (entry) => {
   const { sampler, dataset } = prepare(entry, { ...blobs([2000, 40], 3, 1, 3), options: { scale: 'standard' } as any });
   const fetched: number[] = [];
   const input = new ClusterRows(clusterOf(dataset, [700, 1400], fetched), dataset.labels);

@@ -4,11 +4,12 @@ import { Random } from '../../src/core/random.js';
 import { ROW_GROUP_ROWS } from '../../src/io/formats/parquet/write.js';
 import { read, written } from '../io/helpers.js';
 import { dialects, render, tables } from '../io/random-dialects.js';
+import { bySuite, thinned, thorough } from '../support/suite.js';
 import { expectSameInBlocks } from './both-ways.js';
 import { CORE } from './cases.js';
 
 /** IDs, dates, notes of several lines, money, categories, missing values, three classes, unlabelled rows and a line of totals. */
-function ledger(rows = 240) {
+function ledger(rows = bySuite(120, 240)) {
   const random = new Random(1);
   const lines = Array.from({ length: rows }, (_, i) => {
     const label = i % 37 === 5 ? '' : i % 9 === 2 ? 'fraud' : i % 14 === 3 ? 'odd' : i === 100 ? 'OK ' : 'ok';
@@ -33,7 +34,7 @@ function ledger(rows = 240) {
 }
 
 describe('in blocks, the bytes are those of a run in memory', () => {
-  test.each(CORE)('with $name', async ({ name: method }) => {
+  test.each(thinned(CORE, 9, 2))('with $name', async ({ name: method }) => {
     const plain = await expectSameInBlocks(ledger(), { method }, [700]);
     expect(plain.roles.join()).toBe('id,id,date,text,numeric,categorical,numeric,numeric,numeric,target');
     const options = { scale: 'standard', kind: 'borderline-2', shrinkage: 0.2, replacement: true, kindSel: 'mode' };
@@ -42,6 +43,7 @@ describe('in blocks, the bytes are those of a run in memory', () => {
   });
 
   test('in a random dialect', async () => {
+    const numRuns = bySuite(24, 150);
     let written = 0;
     const outputs = fc.constantFrom('', '', 'out.tsv', 'out.csv', 'out.parquet');
     const sizes = fc.integer({ min: 1, max: 200 });
@@ -57,20 +59,20 @@ describe('in blocks, the bytes are those of a run in memory', () => {
           if (result.output) written++;
         },
       ),
-      { seed: 5, numRuns: 150 },
+      { seed: 5, numRuns },
     );
-    expect(written).toBeGreaterThan(100);
+    expect(written).toBeGreaterThan((2 * numRuns) / 3);
   });
 
   test.each(['out.parquet', 'out.csv'])('from Parquet to %s', async (output) => {
     const parquet = await written(await read(ledger()), 'data.parquet');
-    for (const method of ['smote-enn', 'random-under']) {
+    for (const method of thinned(['smote-enn', 'random-under'], 2, Number(output === 'out.csv'))) {
       const result = await expectSameInBlocks(parquet, { name: 'data.parquet', output, method, provenance: true });
       expect(result.error).toBeUndefined();
     }
   });
 
-  test('with several row groups in and out, and a long integer in the last alone', async () => {
+  test.runIf(thorough)('with several row groups in and out, and a long integer in the last alone', async () => {
     const rows = ROW_GROUP_ROWS + 50;
     const columns = [
       {
@@ -129,7 +131,9 @@ test.each([
 });
 
 test('a first row is data if its class comes again, however late', async () => {
-  const text = `1.5,2.5,rare\n${'3.5,1.5,usual\n4.5,0.5,usual\n'.repeat(160_000)}2.5,2.5,rare\n`;
+  // Both are past the 4 MB that are read first, and fewer, longer rows get there sooner.
+  const [usual, pairs] = bySuite(['usual'.repeat(40), 11_000], ['usual', 160_000]);
+  const text = `1.5,2.5,rare\n${`3.5,1.5,${usual}\n4.5,0.5,${usual}\n`.repeat(pairs)}2.5,2.5,rare\n`;
   const { dialect } = await expectSameInBlocks(text, { method: 'random-under' }, [1 << 20]);
   expect(dialect.header).toBe(false);
 });

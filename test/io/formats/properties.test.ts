@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { columnFromCells } from '../../../src/table/columns.js';
+import { bySuite } from '../../support/suite.js';
 import { cellsOf, read, write } from './tables.js';
 
 const FORMATS = ['arff', 'dat', 'jsonl', 'parquet', 'xlsx'];
@@ -52,7 +53,7 @@ describe.each(FORMATS)('%s', (format) => {
         expect(comparable(first)).toEqual(comparable(table));
         expect(comparable(await read(await write(first, other), other))).toEqual(comparable(table));
       }),
-      { seed: 1, numRuns: 60 },
+      { seed: 1, numRuns: bySuite(8, 60) },
     ));
 
   test('gives a table or a clear error when it is changed or cut short', async () => {
@@ -67,6 +68,7 @@ describe.each(FORMATS)('%s', (format) => {
     const whole = await write(table, format);
     const position = fc.nat(whole.length - 1);
     const changes = fc.array(fc.tuple(position, fc.nat(255)), { maxLength: 3 });
+    const numRuns = bySuite(60, 400);
     let refused = 0;
     await fc.assert(
       fc.asyncProperty(changes, fc.option(position, { freq: 2 }), async (edits, cut) => {
@@ -84,9 +86,9 @@ describe.each(FORMATS)('%s', (format) => {
         if (!['parquet', 'xlsx'].includes(format) && result.code !== 'EMPTY_TABLE')
           expect(result.message).toMatch(/line \d+/i);
       }),
-      { seed: 2, numRuns: 400 },
+      { seed: 2, numRuns },
     );
-    expect(refused).toBeGreaterThan(100);
+    expect(refused).toBeGreaterThan(numRuns / 4);
   });
 });
 
@@ -98,6 +100,6 @@ test.each(['arff', 'jsonl', 'parquet'])('%s keeps any double, and any text that 
         expect(cellsOf(await read(await write(table, format), format))).toEqual(cellsOf(table));
       },
     ),
-    { seed: 3, numRuns: 200 },
+    { seed: 3, numRuns: bySuite(30, 200) },
   ),
 );

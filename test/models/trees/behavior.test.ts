@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { watchFit } from '../../../src/core/fit-progress.js';
 import * as kit from '../../../src/index.js';
 import { blobs, errorOf, largestDifference, toCsr, toDense } from '../../support/data.js';
+import { bySuite, thinned, thorough } from '../../support/suite.js';
 import { noisyTable } from './tables.js';
 
 const { DecisionTreeClassifier, GradientBoostingClassifier, RandomForestClassifier } = kit;
@@ -14,31 +15,40 @@ function small(name: string, options: object = {}): any {
 }
 
 describe.each(NAMES)('%s', (name) => {
-  test.each([2, 3])('learns %i named classes, and gives the same answers once stored', (classCount) => {
-    const { X, y: codes } = blobs([300, 60, 40].slice(0, classCount), 4, 1, 5);
-    const y = codes.map((code) => ['ok', 'fraud', 'error'][code]);
-    // A stump knows only two classes, and RUSBoost may stop before it has enough of them, as imbalanced-learn's does.
-    const options = name === 'rusboost' ? { estimator: new DecisionTreeClassifier({ maxDepth: classCount - 1 }) } : {};
-    const model = small(name, options).fit(X.slice(0, 250), y.slice(0, 250));
-    expect(kit.balancedAccuracyScore(y.slice(250), model.predict(X.slice(250)))).toBeGreaterThan(0.8);
-    const shares: number[][] = model.predictProba(X);
-    for (const row of shares) expect(row.reduce((sum, share) => sum + share)).toBeCloseTo(1, 12);
-    expect(model.predict(X)).toEqual(shares.map((row) => model.classes[row.indexOf(Math.max(...row))]));
-    expect(model.predictProba(toDense(X))).toEqual(shares);
-    expect(kit.loadModel(kit.saveModel(model)).predictProba(X)).toEqual(shares);
-    expect(
-      model
-        .clone()
-        .loadState(JSON.parse(JSON.stringify(model.saveState())))
-        .predictProba(X),
-    ).toEqual(shares);
-  });
+  const turn = NAMES.indexOf(name);
 
-  test.each([2, 3])('learns the same from sparse rows of %i classes as from dense ones', (classCount) => {
-    const { X, y } = noisyTable('mostly zeros', 400, classCount, 2);
-    const dense = small(name).fit(X, y);
-    expect(small(name).fit(toCsr(X), y).predictProba(toCsr(X))).toEqual(dense.predictProba(X));
-  });
+  test.each(thinned([2, 3], 2, turn))(
+    'learns %i named classes, and gives the same answers once stored',
+    (classCount) => {
+      const { X, y: codes } = blobs([300, 60, 40].slice(0, classCount), 4, 1, 5);
+      const y = codes.map((code) => ['ok', 'fraud', 'error'][code]);
+      // A stump knows only two classes, and RUSBoost may stop before it has enough of them, as imbalanced-learn's does.
+      const options =
+        name === 'rusboost' ? { estimator: new DecisionTreeClassifier({ maxDepth: classCount - 1 }) } : {};
+      const model = small(name, options).fit(X.slice(0, 250), y.slice(0, 250));
+      expect(kit.balancedAccuracyScore(y.slice(250), model.predict(X.slice(250)))).toBeGreaterThan(0.8);
+      const shares: number[][] = model.predictProba(X);
+      for (const row of shares) expect(row.reduce((sum, share) => sum + share)).toBeCloseTo(1, 12);
+      expect(model.predict(X)).toEqual(shares.map((row) => model.classes[row.indexOf(Math.max(...row))]));
+      expect(model.predictProba(toDense(X))).toEqual(shares);
+      expect(kit.loadModel(kit.saveModel(model)).predictProba(X)).toEqual(shares);
+      expect(
+        model
+          .clone()
+          .loadState(JSON.parse(JSON.stringify(model.saveState())))
+          .predictProba(X),
+      ).toEqual(shares);
+    },
+  );
+
+  test.each(thinned([2, 3], 2, turn + 1))(
+    'learns the same from sparse rows of %i classes as from dense ones',
+    (classCount) => {
+      const { X, y } = noisyTable('mostly zeros', 400, classCount, 2);
+      const dense = small(name).fit(X, y);
+      expect(small(name).fit(toCsr(X), y).predictProba(toCsr(X))).toEqual(dense.predictProba(X));
+    },
+  );
 
   test('follows its seed', () => {
     const { X, y } = blobs([150, 50], 5);
@@ -81,8 +91,9 @@ describe.each(NAMES)('%s', (name) => {
     const text = JSON.stringify(model.saveState());
     const numbers = [...text.matchAll(/-?\d[\d.e+-]*|\[[^[\]]*\]/g)];
     const random = new kit.Random(0);
+    const trials = bySuite(45, 150);
     let refused = 0;
-    for (let trial = 0; trial < 150; trial++) {
+    for (let trial = 0; trial < trials; trial++) {
       const { 0: old, index } = numbers[random.below(numbers.length)];
       const parts = old.split(',');
       const at = random.below(parts.length);
@@ -98,7 +109,7 @@ describe.each(NAMES)('%s', (name) => {
       }
       if (state.cols === 3) expect(copy.predictProba(X).flat().every(Number.isFinite)).toBe(true);
     }
-    expect(refused).toBeGreaterThan(40);
+    expect(refused).toBeGreaterThan((4 * trials) / 15);
   });
 });
 
@@ -135,7 +146,7 @@ test.each([
 });
 
 describe('a forest', () => {
-  test.each(['forest', 'balanced-forest'])('%s is the same on any number of threads', async (name) => {
+  test.each(thinned(['forest', 'balanced-forest'], 2))('%s is the same on any number of threads', async (name) => {
     const { X, y } = noisyTable('mostly zeros', 1500, 2, 3);
     for (const input of [X, toCsr(X)]) {
       const options = { nEstimators: 30, classWeight: 'balanced' };
@@ -153,7 +164,7 @@ describe('a forest', () => {
     }
   });
 
-  test('is whole when its trees do not all fit the shared memory at once', () => {
+  test.runIf(thorough)('is whole when its trees do not all fit the shared memory at once', () => {
     // 200 classes make each leaf large.
     const X = Array.from({ length: 600 }, (_, row) => [(row * 0.618) % 1, (row * 0.414) % 1]);
     const y = X.map((_, row) => row % 200);

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { DecisionTreeClassifier, GradientBoostingClassifier } from '../../../src/index.js';
 import { toCsr } from '../../support/data.js';
+import { thinned } from '../../support/suite.js';
 import { noisyTable, type Texture } from './tables.js';
 
 /** The impurity of some rows, times their weight. */
@@ -51,32 +52,37 @@ function checkTree(tree: any, X: number[][], cost: Cost, allowed: (side: number[
   return leaves;
 }
 
-describe.each<Texture>(['smooth', 'few values', 'mostly zeros', 'extreme'])('on %s data', (texture) => {
+const TEXTURES: Texture[] = ['smooth', 'few values', 'mostly zeros', 'extreme'];
+
+describe.each(TEXTURES)('on %s data', (texture) => {
   const input = (X: number[][]) => (texture === 'mostly zeros' ? toCsr(X) : X);
   const limits = [{}, { minSamplesLeaf: 9 }, { minWeightFractionLeaf: 0.04 }] as Record<string, number>[];
   const cases = (['gini', 'entropy'] as const).flatMap((criterion) =>
     [2, 4].flatMap((classCount) => limits.map((limit) => ({ criterion, classCount, limit }))),
   );
 
-  test.each(cases)('each split is the best there is: $criterion, $classCount classes, $limit', (given) => {
-    const { criterion, classCount, limit } = given;
-    const { X, y, sampleWeight } = noisyTable(texture, 220, classCount, cases.indexOf(given));
-    const model = new DecisionTreeClassifier({ criterion, ...limit, randomState: 1 }).fit(input(X), y, {
-      sampleWeight,
-    });
-    const weightOf = (rows: number[]) => sum(rows.map((row) => sampleWeight[row]));
-    const leastWeight = (limit.minWeightFractionLeaf ?? 0) * sum(sampleWeight);
-    const allowed = (side: number[]) => side.length >= (limit.minSamplesLeaf ?? 1) && weightOf(side) >= leastWeight;
-    const [tree] = (model.saveState() as any).trees;
-    const leaves = checkTree(tree, X, classCost(criterion, y, sampleWeight), allowed, Infinity);
+  test.each(thinned(cases, 4, TEXTURES.indexOf(texture)))(
+    'each split is the best there is: $criterion, $classCount classes, $limit',
+    (given) => {
+      const { criterion, classCount, limit } = given;
+      const { X, y, sampleWeight } = noisyTable(texture, 220, classCount, cases.indexOf(given));
+      const model = new DecisionTreeClassifier({ criterion, ...limit, randomState: 1 }).fit(input(X), y, {
+        sampleWeight,
+      });
+      const weightOf = (rows: number[]) => sum(rows.map((row) => sampleWeight[row]));
+      const leastWeight = (limit.minWeightFractionLeaf ?? 0) * sum(sampleWeight);
+      const allowed = (side: number[]) => side.length >= (limit.minSamplesLeaf ?? 1) && weightOf(side) >= leastWeight;
+      const [tree] = (model.saveState() as any).trees;
+      const leaves = checkTree(tree, X, classCost(criterion, y, sampleWeight), allowed, Infinity);
 
-    expect(leaves.length).toBeGreaterThan(8);
-    const shares = model.predictProba(input(X));
-    for (const rows of leaves) {
-      const share = weightOf(rows.filter((row) => y[row] === 1)) / weightOf(rows);
-      for (const row of rows) expect(shares[row][1]).toBeCloseTo(share, 10);
-    }
-  });
+      expect(leaves.length).toBeGreaterThan(8);
+      const shares = model.predictProba(input(X));
+      for (const rows of leaves) {
+        const share = weightOf(rows.filter((row) => y[row] === 1)) / weightOf(rows);
+        for (const row of rows) expect(shares[row][1]).toBeCloseTo(share, 10);
+      }
+    },
+  );
 
   test('a round of boosting is the best tree for the residuals, with a Newton step in each leaf', () => {
     const { X, y, sampleWeight } = noisyTable(texture, 300, 2, 5);

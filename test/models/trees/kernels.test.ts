@@ -1,5 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { Random } from '../../../src/core/random.js';
+import { bySuite } from '../../support/suite.js';
 import { noisyTable, type Texture } from './tables.js';
 
 afterEach(() => void vi.unstubAllGlobals());
@@ -9,7 +10,12 @@ async function fitAll() {
   const trees = await import('../../../src/models/trees/index.js');
   const textures: Texture[] = ['smooth', 'few values', 'mostly zeros', 'extreme'];
   return textures.flatMap((texture, seed) => {
-    const { X, y, sampleWeight } = noisyTable(texture, texture === 'smooth' ? 9001 : 1203, 2, seed);
+    const { X, y, sampleWeight } = noisyTable(
+      texture,
+      texture === 'smooth' ? bySuite(1203, 9001) : bySuite(303, 1203),
+      2,
+      seed,
+    );
     const random = new Random(seed);
     const wildWeights = y.map(() => 10 ** (-20 * random.uniform()));
     const options = { randomState: seed, threads: 1 };
