@@ -1,4 +1,4 @@
-import { total } from '../../src/core/arrays.js';
+import { total } from '../../src/core/numbers.js';
 import { formatCount } from '../../src/core/text.js';
 import type { ScoreName } from '../../src/evaluate/scoring.js';
 import { fileInput } from '../../src/io/input.js';

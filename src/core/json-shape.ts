@@ -1,4 +1,4 @@
-// Checks of stored JSON.
+// Checks of data from outside, such as stored JSON.
 
 /** A test of a value, `[shape]` for a list of them, or an object of shapes. */
 export type JsonShape = ((value: unknown) => boolean) | [JsonShape] | { [field: string]: JsonShape };
@@ -30,3 +30,17 @@ export function atLeast(min: number): JsonShape {
 export function orNull(shape: JsonShape): JsonShape {
   return (value) => value === null || misfit(value, shape) === undefined;
 }
+
+/** Whether stored data is a list of this many finite numbers. */
+export const areFinite = (value: unknown, length: number): value is number[] =>
+  Array.isArray(value) && value.length === length && value.findIndex((item) => !Number.isFinite(item)) < 0;
+
+/** Whether stored data is a table of finite numbers of this size. */
+export const areFiniteRows = (value: unknown, rows: number, cols: number): value is number[][] =>
+  Array.isArray(value) && value.length === rows && value.findIndex((row) => !areFinite(row, cols)) < 0;
+
+/** Whether a value is a list whose items all pass a test. */
+export const isListOf = (value: unknown, test: (item: never) => boolean): boolean =>
+  Array.isArray(value) && value.every(test as () => boolean);
+
+export const isText = (value: unknown): value is string => typeof value === 'string';

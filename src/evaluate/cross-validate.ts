@@ -1,7 +1,7 @@
-import { total } from '../core/arrays.js';
 import { type Classifier, isClassifier, nameOf } from '../core/contracts.js';
 import { show, SmotekitError, type Warning } from '../core/errors.js';
 import { type EncodedLabels, requireTwoClasses } from '../core/labels.js';
+import { total } from '../core/numbers.js';
 import { nullableOption, resolveOptions } from '../core/options.js';
 import { resolveSeed } from '../core/random.js';
 import type { Label, Labels, NumericMatrix } from '../core/types.js';

@@ -1,6 +1,6 @@
-import { total } from '../core/arrays.js';
 import { show, SmotekitError } from '../core/errors.js';
 import { compareLabels, type EncodedLabels, isLabel } from '../core/labels.js';
+import { total } from '../core/numbers.js';
 import type { OptionSpec } from '../core/options.js';
 import type { Random } from '../core/random.js';
 import type { Label } from '../core/types.js';

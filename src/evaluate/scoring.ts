@@ -1,7 +1,7 @@
 // Metrics by name, and a fitted model's scores on rows that it has not seen.
-import { total } from '../core/arrays.js';
 import { show, SmotekitError } from '../core/errors.js';
 import { type EncodedLabels, findClass } from '../core/labels.js';
+import { total } from '../core/numbers.js';
 import { foldName } from '../core/suggest.js';
 import type { Label, Labels, NumericMatrix } from '../core/types.js';
 import { type ClassResponse, type Predictor, respond } from '../inference/fitted-model.js';

@@ -1,8 +1,9 @@
 // Stratified splits. For an integer seed they are scikit-learn's.
-import { concat, gather, range, select, total } from '../core/arrays.js';
+import { concat, gather, range, select } from '../core/arrays.js';
 import { show, SmotekitError } from '../core/errors.js';
 import { type EncodedLabels, encodeLabels, groupByClass, takeLabels } from '../core/labels.js';
 import { rowCount } from '../core/matrix-kinds.js';
+import { total } from '../core/numbers.js';
 import { booleanOption, integerOption, numberOption, type OptionSpecs, resolveOptions } from '../core/options.js';
 import { Random, type RandomState, randomStateOption, resolveSeed } from '../core/random.js';
 import { takeRows } from '../core/take-rows.js';

@@ -1,6 +1,6 @@
-import { argMax } from '../core/arrays.js';
 import { SmotekitError, type Warning } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
+import { argMax } from '../core/numbers.js';
 import { numberOption, type OptionSpecs } from '../core/options.js';
 import type { Labels } from '../core/types.js';
 import type { ClassResponse } from '../inference/fitted-model.js';

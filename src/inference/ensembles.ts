@@ -1,7 +1,7 @@
 // Predicting with ensembles of other models.
-import { areFinite } from '../core/arrays.js';
 import { type Classifier, hasMethods, type Storable } from '../core/contracts.js';
 import { show, SmotekitError } from '../core/errors.js';
+import { areFinite } from '../core/json-shape.js';
 import type { Label, NumericMatrix } from '../core/types.js';
 import type { PredictionRules, Predictor } from './fitted-model.js';
 import { submatrix, takeColumns } from './submatrix.js';

@@ -1,9 +1,9 @@
 // Predicting with what a model has learned. The models' classes and `smotekit/predict` share this code.
-import { toList, toRows } from '../core/arrays.js';
 import type { Classifier } from '../core/contracts.js';
 import { damagedState, SmotekitError } from '../core/errors.js';
 import type { Features } from '../core/features.js';
 import { compareLabels } from '../core/labels.js';
+import { toList, toRows } from '../core/numbers.js';
 import { readFeatures } from '../core/read-features.js';
 import type { Label, NumericMatrix } from '../core/types.js';
 

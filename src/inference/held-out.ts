@@ -1,7 +1,8 @@
 // Predicting with what was chosen on held-out rows: a threshold, a calibration or the best of a search.
-import { areFinite, argMax, total } from '../core/arrays.js';
 import { type Classifier, hasMethods } from '../core/contracts.js';
 import { damagedState } from '../core/errors.js';
+import { areFinite } from '../core/json-shape.js';
+import { argMax, total } from '../core/numbers.js';
 import type { Label, NumericMatrix } from '../core/types.js';
 import { type Classified, type ClassResponse, type Predictor, respond } from './fitted-model.js';
 

@@ -1,7 +1,8 @@
 // The training rows that a model keeps: its own copy, since the caller may change X afterwards.
-import { areFinite, toList } from '../core/arrays.js';
 import { SmotekitError } from '../core/errors.js';
 import { denseFeatures, type Features, sparseFeatures, takeSparseRows, toDense } from '../core/features.js';
+import { areFinite } from '../core/json-shape.js';
+import { toList } from '../core/numbers.js';
 import { readFeatures } from '../core/read-features.js';
 import type { CsrMatrix, DenseMatrix } from '../core/types.js';
 

@@ -1,6 +1,7 @@
 // Predicting with logistic regression and linear SVMs.
-import { areFinite, areFiniteRows, total } from '../core/arrays.js';
 import type { Features } from '../core/features.js';
+import { areFinite, areFiniteRows } from '../core/json-shape.js';
+import { total } from '../core/numbers.js';
 import type { Fitted, PredictionRules, Shape } from './fitted-model.js';
 
 /** One hyperplane for two classes, and else one for each class. */

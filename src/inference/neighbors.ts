@@ -1,6 +1,7 @@
 // Predicting by a vote of the nearest training rows.
-import { areFinite, range } from '../core/arrays.js';
+import { range } from '../core/arrays.js';
 import type { Features } from '../core/features.js';
+import { areFinite } from '../core/json-shape.js';
 import { choiceOption, integerOption, type OptionSpecs } from '../core/options.js';
 import type { NeighborIndex } from '../neighbors/neighbor-index.js';
 import type { NeighborLists } from '../neighbors/neighbors.js';
@@ -9,7 +10,7 @@ import { answerEach, PlainEngine } from '../neighbors/plain-engine.js';
 import { learnScales, rescaleBy } from '../neighbors/rescale.js';
 import { type Answer, evenOffsets, LAST_ROW, type Search, uniformLimits } from '../neighbors/search.js';
 import { createSpace } from '../neighbors/space.js';
-import { toCsr, sparseKey, withSizes } from '../neighbors/sparse-rows.js';
+import { sparseKey, toCsr, withSizes } from '../neighbors/sparse-rows.js';
 import type { PredictionRules } from './fitted-model.js';
 import { arePositions, restoreRows } from './kept-rows.js';
 

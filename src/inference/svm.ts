@@ -1,7 +1,7 @@
 // Predicting with a kernel SVM: one machine for each pair of classes.
-import { areFinite } from '../core/arrays.js';
 import { SmotekitError } from '../core/errors.js';
 import { type Features, toDense } from '../core/features.js';
+import { areFinite } from '../core/json-shape.js';
 import { choiceOption, integerOption, numberOption, type OptionSpecs } from '../core/options.js';
 import type { PredictionRules } from './fitted-model.js';
 import { arePositions, restoreRows } from './kept-rows.js';

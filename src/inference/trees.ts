@@ -1,6 +1,7 @@
 // Fitted trees: predicting with them, and their form in a model file.
-import { areFinite, toList, total } from '../core/arrays.js';
 import type { Features } from '../core/features.js';
+import { areFinite } from '../core/json-shape.js';
+import { toList, total } from '../core/numbers.js';
 import type { PredictionRules, Shape } from './fitted-model.js';
 
 /** Node 0 is the root. A split's children are neighbors, and come after it. */

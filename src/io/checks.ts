@@ -1,6 +1,6 @@
 // Checks of what callers pass to `readTable` and `writeTable`.
-import { isListOf, isText } from '../core/arrays.js';
 import { SmotekitError } from '../core/errors.js';
+import { isListOf, isText } from '../core/json-shape.js';
 import {
   choiceOption,
   integerOption,

@@ -1,4 +1,5 @@
-import { gather, range, select, toList } from '../core/arrays.js';
+import { gather, range, select } from '../core/arrays.js';
+import { toList } from '../core/numbers.js';
 import type { OptionSpecs } from '../core/options.js';
 import type { NumericMatrix } from '../core/types.js';
 import type { PredictionRules } from '../inference/fitted-model.js';

@@ -23,8 +23,8 @@ export function numberAt(cell: Cell, row: number, col: number): number {
 }
 
 /** For each column of X, its place among the chosen ones, or -1. */
-function placesOf(columns: readonly number[], cols: number): Int32Array {
-  const places = new Int32Array(cols).fill(-1);
+function placesOf(columns: readonly number[], cols: number): number[] {
+  const places = Array<number>(cols).fill(-1);
   columns.forEach((col, place) => (places[col] = place));
   return places;
 }
@@ -176,12 +176,14 @@ export function replaceColumns(
   { width, sparse, write }: { width: number; sparse: boolean; write: RowWriter },
 ): AnyMatrix {
   const places = placesOf(columns, cols);
-  const kept = [...places.keys()].filter((col) => places[col] < 0);
+  const kept: number[] = [];
+  for (let col = 0; col < cols; col++) if (places[col] < 0) kept.push(col);
   if (sparse) return joinSparse(source, kept, cols, width, write);
   const { kind, X } = tagMatrix(source);
   if (kind === 'rows') {
     return X.map((cells, row) => {
-      const joined = kept.map((col) => cells[col]).concat(Array<number>(width).fill(0));
+      const joined = Array<Cell>(kept.length + width).fill(0);
+      for (let place = 0; place < kept.length; place++) joined[place] = cells[kept[place]];
       write(row, (col, value) => (joined[kept.length + col] = value));
       return joined;
     });

@@ -1,4 +1,4 @@
-import { areFinite } from '../core/arrays.js';
+import { areFinite } from '../core/json-shape.js';
 import { tagMatrix } from '../core/matrix-kinds.js';
 import { booleanOption, type OptionSpecs } from '../core/options.js';
 import type { AnyMatrix } from '../core/types.js';

@@ -1,6 +1,6 @@
-import { areFinite } from '../core/arrays.js';
 import { show, SmotekitError } from '../core/errors.js';
 import type { SortedCsr } from '../core/features.js';
+import { areFinite } from '../core/json-shape.js';
 import { booleanOption, choiceOption, integerOption, type OptionSpec, type OptionSpecs } from '../core/options.js';
 import { readFeatures } from '../core/read-features.js';
 import type { AnyMatrix } from '../core/types.js';

@@ -1,6 +1,6 @@
-import { isListOf, isText } from '../core/arrays.js';
 import { type Classifier, hasMethods, isSampler, nameOf } from '../core/contracts.js';
 import { show, SmotekitError } from '../core/errors.js';
+import { isListOf, isText } from '../core/json-shape.js';
 import { nullableOption, resolveOptions } from '../core/options.js';
 import type { Label } from '../core/types.js';
 import {

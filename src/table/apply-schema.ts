@@ -6,6 +6,7 @@ import type { Cell, Label, NumericMatrix } from '../core/types.js';
 import { matchColumn } from './columns.js';
 import { labelKey, toLabel } from './levels.js';
 import { type DecimalMark, isPlainNumber, readsAsNumber, readStyled } from './number-styles.js';
+import { lengthOf } from './parts.js';
 import type { FeatureSchema, Schema } from './schema.js';
 import { type Column, locateRow, type NumberColumn, type Table } from './table.js';
 
@@ -14,7 +15,7 @@ export interface CellReading {
   /** Whether a column that the table lacks counts as missing values. */
   allowMissing?: boolean;
   /** Spellings of a missing value that no reader has dealt with yet. */
-  na?: ReadonlySet<string>;
+  na?: { words: ReadonlySet<string>; numbers: readonly number[] };
   /** Whether no reader has typed the cells, so that text such as `$1,200` may be a number. */
   isUntyped?: boolean;
   decimal?: DecimalMark;
@@ -47,8 +48,13 @@ function matchFeatures(
 ): (Column | undefined)[] {
   const names = table.columns.map(({ name }) => name);
   const { features } = schema;
-  const exact = new Map(names.map((name, position) => [name, position]));
-  const positions = features.map(({ name }) => exact.get(name) ?? matchColumn(table, name));
+  // Columns mostly come in the order of training, so the search for each starts after the one before.
+  let next = 0;
+  const positions = features.map(({ name }) => {
+    const position = names.indexOf(name, next);
+    next = position < 0 ? next : position + 1;
+    return position < 0 ? matchColumn(table, name) : position;
+  });
   const missing = features.filter((_, j) => positions[j] < 0).map(({ name }) => name);
   if (areUnnamed(names) || (areUnnamed(schema.names) && missing.length === features.length)) {
     const columns = matchByPosition(table, schema).map((position) => table.columns[position]);
@@ -89,13 +95,20 @@ function matchFeatures(
 
 /** Each row's cell, converted. Text that is stored once is converted once. */
 function convertCells<Value>(column: Column, convert: (cell: Label | null) => Value): Value[] {
-  if (column.type !== 'text') return Array.from(column.values, (cell) => convert(toLabel(cell ?? null)));
-  const [values, missing] = [column.categories.map((text) => convert(text)), convert(null)];
-  return Array.from(column.codes, (code) => (code < 0 ? missing : values[code]));
+  // Plain loops, as `Array.from` costs more than all else when a server asks about one row.
+  const converted = Array<Value>(lengthOf(column));
+  if (column.type === 'text') {
+    const [values, missing] = [column.categories.map((text) => convert(text)), convert(null)];
+    column.codes.forEach((code, row) => (converted[row] = code < 0 ? missing : values[code]));
+  } else {
+    for (let row = 0; row < converted.length; row++) converted[row] = convert(toLabel(column.values[row] ?? null));
+  }
+  return converted;
 }
 
 function isSpelledMissing(cell: Label | null, { na }: CellReading): boolean {
-  return cell === null || (na !== undefined && na.has(String(cell).trim()));
+  if (cell === null || !na) return cell === null;
+  return typeof cell === 'number' ? na.numbers.includes(cell) : na.words.has(String(cell).trim());
 }
 
 /** The rows that pass a test, and of their cells the one that sorts first, for a message. */
@@ -238,9 +251,12 @@ export function ownColumns(table: Table, positions: readonly number[], { feature
 }
 
 /** Some rows of the columns, as an X: one typed array if the schema has only numbers, and else arrays of cells. */
-export function takeFeatureRows(columns: FeatureColumns, { features }: Schema, rows: ArrayLike<number>): NumericMatrix {
-  if (features.some(({ role }) => role !== 'numeric'))
-    return Array.from(rows, (row) => columns.map((cells) => cells[row])) as NumericMatrix;
+export function takeFeatureRows(columns: FeatureColumns, { features }: Schema, rows: Int32Array): NumericMatrix {
+  if (features.some(({ role }) => role !== 'numeric')) {
+    const taken: Cell[][] = [];
+    rows.forEach((row) => taken.push(columns.map((cells) => cells[row])));
+    return taken as NumericMatrix;
+  }
   const cols = columns.length;
   const data = new Float64Array(rows.length * cols);
   columns.forEach((cells, j) => {

@@ -118,6 +118,7 @@ export function readRecords(
 
 /** A database driver's decimal is an object that knows its digits. */
 function unwrap(cell: TableCell): TableCell {
+  if (typeof cell !== 'object') return cell;
   const plain = hasMethods(cell, 'toJSON') && !(cell instanceof Date) ? Object(cell).toJSON() : cell;
   return isLabel(plain) ? plain : cell;
 }
@@ -139,8 +140,13 @@ export function untypedTable(records: readonly object[], names: readonly string[
     return first !== key && Object.hasOwn(record, first) ? key : first;
   };
   const columns: Column[] = [];
-  for (const [key, cells] of cellsByKey(records, records.length > 1 ? keyFor : undefined)) {
-    columns.push({ name: key || `column${columns.length + 1}`, type: 'cell', values: cells.map(unwrap) });
+  const add = (key: string, values: TableCell[]): number =>
+    columns.push({ name: key || `column${columns.length + 1}`, type: 'cell', values });
+  if (records.length === 1) {
+    const record = asRecord(records[0], 0);
+    for (const key of Object.keys(record)) add(key, [unwrap(toCell(record[key]))]);
+  } else {
+    for (const [key, cells] of cellsByKey(records, keyFor)) add(key, cells.map(unwrap));
   }
   return { rows: records.length, columns, source: recordSource() };
 }

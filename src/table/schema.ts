@@ -1,5 +1,5 @@
 // What is known of a table once its rows are gone. It is part of the model file: never change what a field means.
-import { isListOf, isText } from '../core/arrays.js';
+import { isListOf, isText } from '../core/json-shape.js';
 import { isLabel } from '../core/labels.js';
 import type { Label } from '../core/types.js';
 

@@ -1,14 +1,14 @@
 // How a table is read, and how hard its classes are.
-import { summarizeNumbers } from '../table/statistics.js';
-import { argMax, concat } from '../core/arrays.js';
+import { concat } from '../core/arrays.js';
 import type { Warning } from '../core/errors.js';
 import { type EncodedLabels, encodeLabels, groupByClass } from '../core/labels.js';
+import { argMax } from '../core/numbers.js';
 import type { Label } from '../core/types.js';
 import { countOtherClass } from '../neighbors/neighbor-index.js';
 import type { EncodedTable } from '../table/encode.js';
 import { levelsOf } from '../table/levels.js';
 import type { Role } from '../table/roles.js';
-import { checkVariance, countRepeats } from '../table/statistics.js';
+import { checkVariance, countRepeats, summarizeNumbers } from '../table/statistics.js';
 import type { Column } from '../table/table.js';
 import type { InspectTableOptions } from './options.js';
 import { loadWorkers, openTable, type TableInput, type TaskContext } from './task.js';

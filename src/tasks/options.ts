@@ -1,7 +1,7 @@
 // The options of the table calls. They are the commands' flags, so each also takes the text that its flag takes.
 import type { CompareOptions } from '../compare/options.js';
-import { isListOf, isText } from '../core/arrays.js';
 import { type AsyncOptions, hasMethods, isClassifier } from '../core/contracts.js';
+import { isListOf, isText } from '../core/json-shape.js';
 import { isLabel, type PerClass } from '../core/labels.js';
 import {
   choiceOption,

@@ -1,6 +1,7 @@
 // Scoring a table with a trained model. `smotekit/predict` is this file, so it imports nothing that fits or reads.
-import { isListOf, isText, range } from '../core/arrays.js';
+import { range } from '../core/arrays.js';
 import { SmotekitError, type Warning } from '../core/errors.js';
+import { isListOf, isText } from '../core/json-shape.js';
 import { booleanOption, choiceOption, type OptionSpecs, resolveOptions, unsetOption } from '../core/options.js';
 import type { Label } from '../core/types.js';
 import { type Classified, classify, type Predictor } from '../inference/fitted-model.js';
@@ -107,24 +108,23 @@ const PREDICT_SPECS: OptionSpecs = {
   decimal: choiceOption(undefined, '', ['.', ',']),
 };
 
-/** A number that stands for a missing value does so however it is written. */
-const withNumbers = (words: readonly string[]): string[] => [...words, ...numbersAmong(words).map(String)];
+const missingOf = (words: Set<string>): CellReading['na'] => ({ words, numbers: numbersAmong([...words]) });
 
 export function tableModel(trained: SchemaModel, save: () => string): TableModel {
   const { schema } = trained;
   const { classes } = trained.model;
-  const usualSpellings = missingSpellings(withNumbers(schema.na ?? []));
+  const usualSpellings = missingOf(missingSpellings(schema.na));
 
   function read(data: unknown, { allowMissing, na = [], decimal }: PredictOptions): [Table, CellReading] | undefined {
     const words = [...(schema.na ?? []), ...na];
     if (isTable(data)) {
       checkColumnLengths(data);
       const left = words.filter((word) => !data.source?.na?.includes(word));
-      return [data, { allowMissing, na: left.length > 0 ? new Set(withNumbers(left)) : undefined }];
+      return [data, { allowMissing, na: left.length > 0 ? missingOf(new Set(left)) : undefined }];
     }
     const records = listRecords(data, 'predict');
     if (records.length === 0) return undefined;
-    const spellings = na.length > 0 ? missingSpellings(withNumbers(words)) : usualSpellings;
+    const spellings = na.length > 0 ? missingOf(missingSpellings(words)) : usualSpellings;
     return [untypedTable(records, schema.names), { allowMissing, decimal, na: spellings, isUntyped: true }];
   }
 

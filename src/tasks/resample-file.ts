@@ -1,6 +1,6 @@
 // Resampling from file to file.
-import { isText } from '../core/arrays.js';
 import { invalidOption } from '../core/errors.js';
+import { isText } from '../core/json-shape.js';
 import { parseSize } from '../core/option-text.js';
 import { type OptionSpecs, unsetOption } from '../core/options.js';
 import { readSpecs } from '../io/checks.js';

@@ -1,5 +1,5 @@
-import { isText } from '../core/arrays.js';
 import { show, SmotekitError } from '../core/errors.js';
+import { isText } from '../core/json-shape.js';
 import { type OptionSpecs, resolveOptions, unsetOption } from '../core/options.js';
 import { removedRows } from '../core/plan.js';
 import { type RandomState, randomStateOption } from '../core/random.js';

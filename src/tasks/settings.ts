@@ -1,7 +1,7 @@
 // From options as people type them to those of samplers and models.
 import type { SamplerClass } from '../combined/named-chain.js';
-import { isText } from '../core/arrays.js';
 import { invalidOption, type Warning } from '../core/errors.js';
+import { isText } from '../core/json-shape.js';
 import type { PerClass } from '../core/labels.js';
 import { camelCase, parseStrategyName, parseValue } from '../core/option-text.js';
 import type { OptionSpecs } from '../core/options.js';

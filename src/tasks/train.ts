@@ -1,9 +1,9 @@
 // Fits a model to a table, and scores it on held-out rows.
 import { BASELINES } from '../compare/results.js';
-import { isText } from '../core/arrays.js';
 import { type Classifier, nameOf } from '../core/contracts.js';
 import { invalidOption, SmotekitError, type Warning } from '../core/errors.js';
 import { watchFit } from '../core/fit-progress.js';
+import { isText } from '../core/json-shape.js';
 import { type EncodedLabels, requireTwoClasses } from '../core/labels.js';
 import type { OptionSpecs } from '../core/options.js';
 import { randomStateOption, resolveSeed } from '../core/random.js';

@@ -1,5 +1,5 @@
 // Scores as functions of a confusion matrix: rows are true classes, columns predicted ones.
-import { total } from '../../core/arrays.js';
+import { total } from '../../core/numbers.js';
 import { ratio } from './inputs.js';
 
 export type Confusion = readonly (readonly number[])[];

@@ -1,7 +1,7 @@
 // Metrics of predicted classes.
-import { total } from '../../core/arrays.js';
 import { show, SmotekitError } from '../../core/errors.js';
 import { findClass } from '../../core/labels.js';
+import { total } from '../../core/numbers.js';
 import { choiceOption, numberOption, type OptionSpecs, resolveOptions } from '../../core/options.js';
 import type { Label, Labels } from '../../core/types.js';
 import * as counted from './confusion.js';

@@ -1,6 +1,6 @@
 // Metrics of how true probabilities are.
-import { total } from '../../core/arrays.js';
 import { SmotekitError } from '../../core/errors.js';
+import { total } from '../../core/numbers.js';
 import { integerOption, type OptionSpecs } from '../../core/options.js';
 import type { Labels } from '../../core/types.js';
 import type { MetricOptions } from './inputs.js';

@@ -1,6 +1,6 @@
 // Curves and metrics of how scores order the rows.
-import { total } from '../../core/arrays.js';
 import { show, SmotekitError } from '../../core/errors.js';
+import { total } from '../../core/numbers.js';
 import { booleanOption, choiceOption } from '../../core/options.js';
 import type { Labels } from '../../core/types.js';
 import { type MetricOptions, ratio } from './inputs.js';

@@ -1,4 +1,4 @@
-import { toList } from '../../core/arrays.js';
+import { toList } from '../../core/numbers.js';
 import type { NumericMatrix } from '../../core/types.js';
 import type { Planes } from '../../inference/linear.js';
 import { Model, type ModelOptions } from '../model.js';

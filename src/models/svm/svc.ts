@@ -1,6 +1,7 @@
-import { concat, range, select, toList } from '../../core/arrays.js';
+import { concat, range, select } from '../../core/arrays.js';
 import { SmotekitError } from '../../core/errors.js';
 import { groupByClass } from '../../core/labels.js';
+import { toList } from '../../core/numbers.js';
 import { booleanOption, integerOption, numberOption, type OptionSpecs } from '../../core/options.js';
 import { Random, resolveSeed } from '../../core/random.js';
 import type { NumericMatrix } from '../../core/types.js';
