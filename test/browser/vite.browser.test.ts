@@ -16,14 +16,24 @@ app.file('index.html', '<link rel="icon" href="data:,"><script type="module" src
 app.file('own-worker.js', "import { probe } from './probe.js'; probe().then((found) => postMessage(found));");
 app.file(
   'tasks.js',
-  `import { compare, resampleRecords, TomekLinks } from 'smotekit';
+  `import { compare, compareTable, inspectTable, resampleRecords, resampleTable, TomekLinks, trainTable } from 'smotekit';
+  import { loadTableModel } from 'smotekit/predict';
   import { makeData } from './probe.js';
   export { probe } from './probe.js';
   export async function others() {
     const { X, y } = makeData(120, 2);
     const { rows } = resampleRecords(X.map(([a, b], i) => ({ a, b, y: y[i] })), { target: 'y', randomState: 1 });
     const options = { samplers: ['smote'], models: ['forest'], folds: 2, repeats: 1, randomState: 1 };
-    return { rows, scores: (await compare(X, y, options)).results.map(({ scores }) => scores.rocAuc.folds) };
+    const records = X.map(([a, b], i) => ({ a, positive: b > 0, y: y[i] }));
+    const { model, warnings } = await trainTable(records, { model: 'forest', folds: 2, randomState: 1 });
+    const tables = [
+      loadTableModel(model.save()).predict(records.slice(0, 9)),
+      warnings,
+      (await inspectTable(records)).minority,
+      (await resampleTable(records, { randomState: 1 })).rows,
+      (await compareTable(records, options)).results.map(({ scores }) => scores.rocAuc.folds),
+    ];
+    return { rows, tables, scores: (await compare(X, y, options)).results.map(({ scores }) => scores.rocAuc.folds) };
   }
   export async function large(method) {
     const { X, y } = makeData(6000, 24);

@@ -36,15 +36,30 @@ Promise.all([io.readTable('transactions.csv'), new kit.DBSMOTE().fitResampleAsyn
 );`;
 
 const TYPED = `
-import { SMOTE, SmotekitError, type Warning } from 'smotekit';
-import { readTable, type Table } from 'smotekit/io';
+import { compareTable, inspectTable, resampleTable, SMOTE, SmotekitError, trainTable, type Warning } from 'smotekit';
+import { readTable, resampleFile, type Table } from 'smotekit/io';
+import { loadTableModel, type TableModel } from 'smotekit/predict';
 const result = new SMOTE({ kNeighbors: 1 }).fitResample([[0], [1], [2]], ['a', 'a', 'b']);
 export const typed: [number[][], string[], Warning[], Promise<Table>] = [result.X, result.y, result.warnings, readTable('')];
 export const code = (error: unknown): unknown => error instanceof SmotekitError && error.code;
 // @ts-expect-error
 new SMOTE({ k_neighbors: 1 });
 // @ts-expect-error
-export const numbers: number[] = result.y;`;
+export const numbers: number[] = result.y;
+
+const payments = [{ id: 'a', amount: 1, fraud: true }];
+export async function tables(table: Table): Promise<[number, string | null, TableModel, number]> {
+  const [first] = (await resampleTable(payments, { target: 'fraud', sampler: new SMOTE(), strategy: 0.5 })).rows;
+  // @ts-expect-error
+  await trainTable(payments, { target: 'frod' });
+  // @ts-expect-error
+  await inspectTable(payments, { ignore: ['amont'] });
+  // @ts-expect-error
+  await compareTable(payments, { group: 'user' });
+  const { model } = await trainTable(table, { target: 'any name', model: 'forest', costs: { fp: 1, fn: 9 } });
+  await resampleFile('a.csv', 'b.csv', { target: 'any name', maxMemory: '1GB', delimiter: ';' });
+  return [first.amount, first.id, model, loadTableModel('').predict(payments).predictions[0].probability];
+}`;
 
 describe.each([
   ['npm pack', pack],
@@ -64,6 +79,18 @@ describe.each([
     const [before, after] = ['transactions.csv', 'out.csv'].map((name) => readFileSync(join(folder, name), 'utf8'));
     expect(after.startsWith(before)).toBe(true);
     expect(after.length).toBeGreaterThan(1.5 * before.length);
+  });
+
+  test("smotekit/predict gives the command's probabilities, by import and by require", () => {
+    const cli = (words) => run(folder, 'npx', '--no', 'smotekit', ...words.split(' '));
+    cli('train transactions.csv -t fraud --model forest --seed 1 -o model.json');
+    cli('predict model.json transactions.csv -o scored.jsonl');
+    const job = `const rows = fs.readFileSync('scored.jsonl', 'utf8').trim().split('\\n').map((line) => JSON.parse(line));
+      const { predictions } = loadTableModel(fs.readFileSync('model.json')).predict(rows);
+      console.log(predictions.filter(({ probability }, i) => +probability.toPrecision(6) === rows[i].probability).length);`;
+    write('serve.mjs', `import fs from 'node:fs'; import { loadTableModel } from 'smotekit/predict'; ${job}`);
+    write('serve.cjs', `const fs = require('node:fs'), { loadTableModel } = require('smotekit/predict'); ${job}`);
+    for (const name of ['serve.mjs', 'serve.cjs']) expect(run(folder, process.execPath, name)).toBe('1000\n');
   });
 
   const required = `const kit = require('smotekit'), io = require('smotekit/io');`;

@@ -1,0 +1,170 @@
+// On the shared data, today's build does what the last release did: the same bytes for a seed, the same predictions from
+// the models that it saved, and the same reports of the results that it stored. Only the wording of messages is free.
+import { execFile } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { loadTableModel, MODELS, SAMPLERS } from '../../src/index.js';
+import { cellAt, readTable } from '../../src/io/index.js';
+import { MAIN, scratch } from '../cli/run.js';
+import { CORRECTIONS } from './corrections.js';
+import { buildRelease } from './previous.js';
+
+const SHARED = resolve('../shared');
+const FILES = ['data', 'tables']
+  .flatMap((folder) =>
+    readdirSync(join(SHARED, folder), { recursive: true, encoding: 'utf8' }).map((name) => `${folder}/${name}`),
+  )
+  .filter((name) => /\.(csv|dat|arff|xlsx)$|SMS/.test(name))
+  .sort();
+
+/** Each table's target is in the second column of its README's list. */
+const TARGETS = new Map(
+  Array.from(
+    readFileSync(join(SHARED, 'tables/README.md'), 'utf8').matchAll(/^\| `(.+?)` \| `(.+?)`/gm),
+    ([, name, target]) => [`tables/${name}`, target],
+  ),
+);
+/** What the release needed to read a file at all. */
+const READING = {
+  'data/SMSSpamCollection': ['-t', '1'],
+  'tables/aps.csv': ['--na', 'na'],
+  'tables/bank-loan.xlsx': ['--sheet', '2'],
+  'tables/credit-default.csv': ['--skip', '1'],
+  'tables/titanic.csv': ['--ignore', 'Ticket'],
+};
+/** The release refuses these, for infinite values and one class. */
+const REFUSED = ['tables/cicids.csv'];
+
+const { path } = scratch();
+const folders = ['released', 'today'].map(path);
+const released = (name) => join(folders[0], name);
+let mains: string[];
+beforeAll(() => {
+  mains = [buildRelease(), MAIN];
+  for (const folder of folders) mkdirSync(folder);
+});
+
+/** Leaves out what is not promised: wording, and time. */
+const promised = (key, value) => (key === 'message' || key === 'seconds' ? undefined : value);
+
+function digest(file) {
+  if (!existsSync(file)) return null;
+  // A page's script is today's code, and the rest of it is the results.
+  const bytes = file.endsWith('.html')
+    ? readFileSync(file, 'utf8')
+        .replace(/<script>[^]*<\/script>/, '')
+        .replace(/sha256-[\w+/=]+/g, '')
+    : readFileSync(file);
+  return createHash('sha256').update(bytes).digest('hex');
+}
+
+/** Runs a command with both builds at once, each in its folder, and compares the status, the JSON and the `outputs`. */
+async function expectSame(file, args, outputs: string[] = []) {
+  const outcomes = await Promise.all(
+    mains.map(async (main, i) => {
+      for (const name of outputs) rmSync(join(folders[i], name), { force: true });
+      const options = { cwd: folders[i], maxBuffer: 1 << 28 };
+      const [status, stdout] = await new Promise<[unknown, string]>((done) =>
+        execFile(process.execPath, [main, ...args, '--json'], options, (error, text) => done([error?.code ?? 0, text])),
+      );
+      const outcome = {
+        status,
+        json: stdout && JSON.parse(stdout, promised),
+        files: outputs.map((name) => digest(join(folders[i], name))),
+      };
+      return CORRECTIONS.filter(({ command }) => command === args[0]).reduce<any>(
+        (rest, { without }) => without(rest, file),
+        outcome,
+      );
+    }),
+  );
+  expect(outcomes[1], args.join(' ')).toEqual(outcomes[0]);
+  return outcomes[0].status === 0;
+}
+
+it('has the shared data', () => expect(FILES.length).toBeGreaterThanOrEqual(49));
+
+describe.each(FILES.map((file, turn) => ({ file, turn })))('$file', ({ file, turn }) => {
+  const input = join(SHARED, file);
+  const table = [input, ...(TARGETS.has(file) ? ['-t', TARGETS.get(file)] : []), ...(READING[file] ?? [])];
+  const learning = [...table, ...(file.includes('SMS') ? ['--text', '2'] : []), '--seed', '1'];
+  const works = !REFUSED.includes(file);
+  const inTurn = <Item>(items: readonly Item[]) => items[turn % items.length];
+  // The slow samplers and models take their turns on the small files.
+  const isSmall = readFileSync(input).length < 200_000;
+
+  it('is inspected alike', async () => expect(await expectSame(file, ['inspect', ...table])).toBe(works));
+
+  it('is resampled to the same bytes', async () => {
+    const resample = (output, ...flags) =>
+      expectSame(file, ['resample', ...table, '--seed', '1', '-o', output, ...flags], [output]);
+    await resample('smote.out');
+    await resample(
+      inTurn(['a.csv', 'a.parquet', 'a.jsonl', 'a.arff', 'a.tsv']),
+      '-m',
+      inTurn(SAMPLERS.filter(({ core }) => core || isSmall)).name,
+      '--provenance',
+    );
+    if (turn % 5 === 0) await resample('blocks.csv', '--max-memory', '1GB', '--scale', 'standard');
+    if (turn % 5 === 1 && isSmall) await resample('auto.csv', '-m', 'auto');
+    expect(await resample('copies.csv', '-m', 'random-over')).toBe(works);
+  });
+
+  it("gives the same model file, and the release's model predicts the same", async () => {
+    const model = isSmall ? inTurn(MODELS).name : inTurn(['logistic', 'balanced-forest', 'svm', 'tree']);
+    const choices = inTurn([
+      [],
+      ['--tune-threshold', 'f1'],
+      ['--calibrate'],
+      ['-m', 'none', '--class-weight'],
+      ['-m', 'random-under'],
+    ]);
+    const scoring = isSmall ? ['--folds', '3'] : ['--no-scores', '--strategy', 'minority'];
+    const flags = ['--model', model, ...choices, ...scoring, '-o', 'model.json'];
+    expect(await expectSame(file, ['train', ...learning, ...flags], ['model.json'])).toBe(works);
+    if (!works) return;
+    const reading = { 'tables/bank-loan.xlsx': { sheet: '2' }, 'tables/credit-default.csv': { skip: 1 } }[file] ?? {};
+    const readFlags = Object.entries(reading).flatMap(([name, value]) => [`--${name}`, String(value)]);
+    const predicting = ['predict', released('model.json'), input, ...readFlags, '--probabilities', '-o', 'scored.csv'];
+    expect(await expectSame(file, predicting, ['scored.csv'])).toBe(true);
+
+    const { predictions } = loadTableModel(readFileSync(released('model.json'))).predict(
+      await readTable(input, reading),
+    );
+    await expectSame(file, [...predicting.slice(0, -1), 'scored.parquet']);
+    const { columns } = await readTable(released('scored.parquet'));
+    const [labels, shares] = ['prediction', 'probability'].map((name) =>
+      columns.find((column) => column.name === name)!,
+    );
+    expect(predictions.map(({ label, probability }) => [label, +probability.toPrecision(6)])).toEqual(
+      Array.from({ length: predictions.length }, (_, row) => [cellAt(labels, row), cellAt(shares, row)]),
+    );
+  });
+
+  it.runIf(works && (isSmall || turn % 3 === 0))(
+    "is compared alike, and the release's results are rendered alike",
+    async () => {
+      const design = [
+        '--samplers',
+        'smote,random-under',
+        '--models',
+        inTurn(['logistic', 'tree']),
+        '--folds',
+        '3',
+        '--repeats',
+        '1',
+      ];
+      expect(await expectSame(file, ['benchmark', ...learning, ...design, '-o', 'results.json'])).toBe(true);
+      const reports = ['report.md', 'report.csv', 'report.txt', 'report.html', 'report.json'];
+      expect(
+        await expectSame(
+          file,
+          ['report', released('results.json'), ...reports.flatMap((name) => ['-o', name])],
+          reports,
+        ),
+      ).toBe(true);
+    },
+  );
+});
