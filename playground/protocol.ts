@@ -74,7 +74,7 @@ export interface TableFacts {
   columns: { name: string; role?: Role }[];
 }
 
-export interface Outcome extends Picture {
+export interface Resampled extends Picture {
   classes: { label: string; before: number; added: number; removed: number }[];
   warnings: string[];
 }
@@ -83,9 +83,9 @@ export interface Api {
   catalog(): { methods: Method[]; models: { name: string; description: string }[] };
   describe(source: ChosenFile): Promise<TableFacts>;
   /** Without `axes`, the worker chooses. */
-  resample(request: Settings & { axes?: Axes }): Promise<Outcome>;
+  resample(request: Settings & { axes?: Axes }): Promise<Resampled>;
   download(request: Settings & { name: string }): Promise<Blob>;
   compare(request: Settings & { model: string }): Promise<Comparison>;
 }
 
-export type Reply = { share: number } | { result: unknown } | { error: string };
+export type WorkerReply = { share: number } | { result: unknown } | { error: string };

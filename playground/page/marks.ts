@@ -1,20 +1,20 @@
 // How rows look, on the canvas and in words.
 import { formatCount } from '../../src/core/text.js';
-import type { Outcome, Point } from '../protocol.js';
+import type { Resampled, Point } from '../protocol.js';
 
 const COLORS = 5;
 
 export const isNew = ({ kind }: Point): boolean => kind === 'copied' || kind === 'synthetic';
 
 /** Each class's color in the style sheet. The largest class is grey. */
-export function classColors({ classes }: Outcome): string[] {
+export function classColors({ classes }: Resampled): string[] {
   const bySize = classes.toSorted((a, b) => b.before - a.before);
   const ranks = new Map(bySize.map((entry, rank) => [entry, rank]));
   return classes.map((entry) => ranks.get(entry)!).map((rank) => `--class-${rank && 1 + ((rank - 1) % COLORS)}`);
 }
 
 /** With one class growing, new rows have a color of their own. With more, they are outlines in their class's. */
-export const growsOneClass = ({ classes }: Outcome): boolean => classes.filter(({ added }) => added > 0).length <= 1;
+export const growsOneClass = ({ classes }: Resampled): boolean => classes.filter(({ added }) => added > 0).length <= 1;
 
 export function drawMark(
   pen: CanvasRenderingContext2D,
@@ -46,7 +46,7 @@ export function drawMark(
 }
 
 /** A heading and a line about a row. */
-export function describePoint({ kind, code, row, toward }: Point, { classes }: Outcome): [string, string] {
+export function describePoint({ kind, code, row, toward }: Point, { classes }: Resampled): [string, string] {
   const [label, from] = [`class ${classes[code].label}`, formatCount(row)];
   if (kind === 'kept' || kind === 'removed') return [`Row ${from}, ${label}`, kind === 'kept' ? 'Kept' : 'Removed'];
   if (kind === 'copied') return [`New row, ${label}`, `A copy of row ${from}`];

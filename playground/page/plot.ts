@@ -1,5 +1,5 @@
 // The scatter plot: rows grow out of their parents and fade away, and the one under the pointer shows its story.
-import type { Outcome, Point } from '../protocol.js';
+import type { Resampled, Point } from '../protocol.js';
 import { make } from './dom.js';
 import { classColors, describePoint, drawMark, growsOneClass, isNew } from './marks.js';
 import { fitScale } from './scale.js';
@@ -20,7 +20,7 @@ const tickText = (value: number): string =>
 export class Plot {
   private readonly canvas: HTMLCanvasElement;
   private readonly tip: HTMLElement;
-  private outcome: Outcome | undefined;
+  private outcome: Resampled | undefined;
   /** From back to front. */
   private points: Point[] = [];
   private colors: string[] = [];
@@ -51,7 +51,7 @@ export class Plot {
   }
 
   /** With `isNewPlane` the axes are fitted afresh; otherwise they hold still, so that only the change moves. */
-  show(outcome: Outcome, isNewPlane: boolean): void {
+  show(outcome: Resampled, isNewPlane: boolean): void {
     const colors = (this.colors = classColors(outcome));
     const depth = (point: Point): number => (isNew(point) ? 1 : colors[point.code] === '--class-0' ? 0 : 2);
     const old = isNewPlane ? [] : this.points;

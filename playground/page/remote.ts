@@ -1,4 +1,4 @@
-import type { Api, Reply } from '../protocol.js';
+import type { Api, WorkerReply } from '../protocol.js';
 
 /** A request that has run this long is not worth waiting for, once it is out of date. */
 const PATIENCE_MS = 1500;
@@ -59,7 +59,7 @@ export class Remote {
     this.worker.postMessage(this.running.job.message);
   }
 
-  private receive(reply: Reply): void {
+  private receive(reply: WorkerReply): void {
     const job = this.next ? undefined : this.running?.job;
     if ('share' in reply) return job?.onProgress?.(reply.share);
     this.startNext();

@@ -1,6 +1,6 @@
 // What stands around the plot: its legend, its axes, the counts of each class and the warnings.
 import { formatCount } from '../../src/core/text.js';
-import type { Axes, Outcome } from '../protocol.js';
+import type { Axes, Resampled } from '../protocol.js';
 import { byId, gauge, make, picker, swatch } from './dom.js';
 import { classColors, growsOneClass } from './marks.js';
 
@@ -11,7 +11,7 @@ export function clearSummary(): void {
   for (const id of ['legend', 'axes', 'caption', 'counts', 'warnings']) byId(id).replaceChildren();
 }
 
-function showAxes({ axes, numeric }: Outcome, onAxes: (axes: Axes) => void): void {
+function showAxes({ axes, numeric }: Resampled, onAxes: (axes: Axes) => void): void {
   const field = (axis: 0 | 1): HTMLElement => {
     const onPick = (at: number): void => {
       const name = numeric[at - 1];
@@ -26,7 +26,7 @@ function showAxes({ axes, numeric }: Outcome, onAxes: (axes: Axes) => void): voi
   byId('axes').querySelectorAll('select')[focused]?.focus();
 }
 
-function caption({ classes, axes, isSample, points }: Outcome): string {
+function caption({ classes, axes, isSample, points }: Resampled): string {
   if (points.length === 0) return 'No column holds numbers or categories to draw.';
   return [
     classes.some(({ added }) => added > 0) ? 'Point at a new row to see its parents.' : '',
@@ -38,7 +38,7 @@ function caption({ classes, axes, isSample, points }: Outcome): string {
   ].join(' ');
 }
 
-export function showSummary(outcome: Outcome, onAxes: (axes: Axes) => void): void {
+export function showSummary(outcome: Resampled, onAxes: (axes: Axes) => void): void {
   const colors = classColors(outcome);
   const classes = outcome.classes
     .map((entry, code) => ({ ...entry, color: colors[code] }))

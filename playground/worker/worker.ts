@@ -9,14 +9,14 @@ import { compareTables } from '../../src/tasks/compare.js';
 import type { TableOptions } from '../../src/tasks/options.js';
 import { type ResampledTable, resampleEncoded } from '../../src/tasks/resample.js';
 import { openTable, type TaskContext } from '../../src/tasks/task.js';
-import { type Api, type ChosenFile, type Reply, ROLE_FLAGS, type Settings } from '../protocol.js';
+import { type Api, type ChosenFile, type WorkerReply, ROLE_FLAGS, type Settings } from '../protocol.js';
 import { forThePage } from './advice.js';
 import { listMethods } from './catalog.js';
 import { takePicture } from './picture.js';
 
 const ROWS_WORTH_THREADS = 5000;
 
-const reply = (message: Reply): void => postMessage(message);
+const reply = (message: WorkerReply): void => postMessage(message);
 
 /** Remembers the last result of `make`, by a key. */
 function rememberLast<Result>(

@@ -144,7 +144,7 @@ export function* unpack(packed: Packed): Steps<unknown> {
  * The fields that `fit` sets in a model. They are mostly typed arrays, and so cross between threads at no cost,
  * where its stored state would take long to check and convert.
  */
-export function fittedFields(model: object): object {
+function fittedFields(model: object): object {
   return Object.fromEntries(Object.entries(model).filter(([key]) => key !== 'className' && key !== 'options'));
 }
 

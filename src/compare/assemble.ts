@@ -1,4 +1,5 @@
 import { quantile } from '../core/arrays.js';
+import { total } from '../core/numbers.js';
 import { analyze } from './analysis.js';
 import { mergeCurves } from './fold-curves.js';
 import {
@@ -10,7 +11,7 @@ import {
   strategyNames,
   type StrategyResult,
 } from './results.js';
-import { findStrategy, meanOf, sum, varianceOf } from './statistics.js';
+import { findStrategy, meanOf, varianceOf } from './statistics.js';
 import { type FoldResult, type Unit, unitKey, type UnitOutcome } from './units.js';
 
 /** What is known of a data set before any unit has run. */
@@ -41,7 +42,7 @@ function mergeFolds(dataset: string, cells: FoldResult[], repeats: number): Stra
     scores: perMetric((metric) => summarize(cells.map(({ score }) => score?.scores[metric] ?? null))),
     seconds: { resample: medianSeconds('resample'), fit: medianSeconds('fit') },
     confusion:
-      scored[0]?.confusion.map((row, i) => row.map((_, j) => sum(scored.map(({ confusion }) => confusion[i][j])))) ??
+      scored[0]?.confusion.map((row, i) => row.map((_, j) => total(scored.map(({ confusion }) => confusion[i][j])))) ??
       [],
     curves:
       scored.length > 0

@@ -18,7 +18,7 @@ import { findStrategy, testAgainst } from './statistics.js';
  * The best sampler that clearly beats `none` in a comparison of one model, or `none`. Unlike the verdict it never picks
  * another baseline, since those change the model and not the rows; it names one that does as well.
  */
-export function pickSampler({ results, verdicts: [verdict], settings }: Comparison): { label: string; reason: string } {
+function pickSampler({ results, verdicts: [verdict], settings }: Comparison): { label: string; reason: string } {
   const { metric, folds } = settings;
   const title = METRIC_TITLES[metric];
   const { model } = results[0];

@@ -1,6 +1,7 @@
 // Curves on fixed grids, so that those of the folds can be averaged point by point.
+import { total } from '../core/numbers.js';
 import type { Curve, StrategyCurves } from './results.js';
-import { meanOf, sum } from './statistics.js';
+import { meanOf } from './statistics.js';
 
 const STEPS = 50;
 const CALIBRATION_BINS = 10;
@@ -77,17 +78,21 @@ export function mergeCurves(folds: readonly FoldCurves[], repeats: number): Stra
   const across = (field: keyof FoldCurves, combine: (values: number[]) => number): number[] =>
     folds[0][field].map((_, i) => combine(folds.map((fold) => fold[field][i])));
   const [precision, trueRate] = [across('precision', meanOf), across('trueRate', meanOf)];
-  const [positives, rows, probability] = [across('positives', sum), across('rows', sum), across('probability', sum)];
+  const [positives, rows, probability] = [
+    across('positives', total),
+    across('rows', total),
+    across('probability', total),
+  ];
   const enough = (count: number): boolean => count >= MIN_BIN_ROWS * repeats;
 
   const width = STEPS / CALIBRATION_BINS;
   const bins = Array.from({ length: CALIBRATION_BINS }, (_, bin) =>
-    [probability, positives, rows].map((counts) => sum(counts.slice(bin * width, (bin + 1) * width))),
+    [probability, positives, rows].map((counts) => total(counts.slice(bin * width, (bin + 1) * width))),
   );
   const cuts = rows.map((_, step) => ({
     at: step / STEPS,
-    hits: sum(positives.slice(step)),
-    called: sum(rows.slice(step)),
+    hits: total(positives.slice(step)),
+    called: total(rows.slice(step)),
   }));
   return {
     precisionRecall: curve(grid().map((recall, i) => [recall, precision[i]])),
@@ -98,6 +103,6 @@ export function mergeCurves(folds: readonly FoldCurves[], repeats: number): Stra
     precisionByThreshold: curve(
       cuts.filter(({ called }) => enough(called)).map(({ at, hits, called }) => [at, hits / called]),
     ),
-    recallByThreshold: curve(cuts.map(({ at, hits }) => [at, hits / sum(positives)])),
+    recallByThreshold: curve(cuts.map(({ at, hits }) => [at, hits / total(positives)])),
   };
 }

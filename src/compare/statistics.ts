@@ -1,15 +1,15 @@
 import jStat from 'jstat';
+import { total } from '../core/numbers.js';
 import { type ComparisonMetric, type Difference, directionOf, type StrategyResult } from './results.js';
 
 export const ALPHA = 0.05;
 
-export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-export const meanOf = (values: readonly number[]): number => sum(values) / values.length;
+export const meanOf = (values: readonly number[]): number => total(values) / values.length;
 
 /** The sample variance. */
 export function varianceOf(values: readonly number[]): number {
   const mean = meanOf(values);
-  return sum(values.map((value) => (value - mean) ** 2)) / (values.length - 1);
+  return total(values.map((value) => (value - mean) ** 2)) / (values.length - 1);
 }
 
 export interface TTest {
@@ -47,7 +47,7 @@ export function holm(pValues: readonly number[]): number[] {
 }
 
 /** Rank 1 for the highest value. Ties share the mean of their ranks. */
-export function ranksOf(values: readonly number[]): number[] {
+function ranksOf(values: readonly number[]): number[] {
   return values.map(
     (value) =>
       values.filter((other) => other > value).length + (values.filter((other) => other === value).length + 1) / 2,
@@ -60,13 +60,13 @@ export function friedman(scores: readonly number[][]): { meanRanks: number[]; st
   const count = ranks[0].length;
   const center = (count + 1) / 2;
   const meanRanks = ranks[0].map((_, column) => meanOf(ranks.map((row) => row[column])));
-  const between = ranks.length ** 2 * sum(meanRanks.map((rank) => (rank - center) ** 2));
-  const total = sum(ranks.flat().map((rank) => (rank - center) ** 2));
-  const statistic = total === 0 ? 0 : ((count - 1) * between) / total;
+  const between = ranks.length ** 2 * total(meanRanks.map((rank) => (rank - center) ** 2));
+  const spread = total(ranks.flat().map((rank) => (rank - center) ** 2));
+  const statistic = spread === 0 ? 0 : ((count - 1) * between) / spread;
   return { meanRanks, statistic, p: statistic === 0 ? 1 : Math.max(0, 1 - jStat.chisquare.cdf(statistic, count - 1)) };
 }
 
-/** The least gap between two mean ranks that Nemenyi's test calls a difference (Demšar, 2006). */
+/** The least difference between two mean ranks that Nemenyi's test calls a difference (Demšar, 2006). */
 export function criticalDifference(strategies: number, datasets: number): number {
   const range = jStat.tukey.inv(1 - ALPHA, strategies, Infinity);
   return range * Math.sqrt((strategies * (strategies + 1)) / (12 * datasets));
@@ -86,8 +86,8 @@ export function testAgainst(
     const { dataset, sampler, model, scores } = result;
     const reference = referenceOf(result);
     if (!reference || reference.includes(null) || scores[metric].mean === null) return [];
-    const gaps = scores[metric].folds.map((score, fold) => score! - reference[fold]!);
-    return [{ dataset, sampler, model, metric, ...correctedTTest(gaps, folds) }];
+    const differences = scores[metric].folds.map((score, fold) => score! - reference[fold]!);
+    return [{ dataset, sampler, model, metric, ...correctedTTest(differences, folds) }];
   });
   const adjusted = holm(tests.map(({ p }) => p));
   return tests.map((test, i) => {

@@ -83,11 +83,11 @@ export function readCodedFeatures(
   which: CategoricalFeatures | 'all' | null | undefined,
   missing: ColumnOptions['missing'],
 ): CodedFeatures {
-  const gaps = {
+  const missingRule = {
     allowMissing: missing === 'allow',
     remedy: `Fill the missing values first, or pass missing: 'allow'.`,
   };
-  if (!which) return { features: readFeatures(source, gaps), categorical: [], dictionaries: new Map() };
+  if (!which) return { features: readFeatures(source, missingRule), categorical: [], dictionaries: new Map() };
 
   const { kind, X } = tagMatrix(source);
   const cols = kind === 'rows' ? checkRowLengths(X) : kind === 'matrix' ? X.columns : X.cols;
@@ -95,12 +95,13 @@ export function readCodedFeatures(
   const candidates = typeof which === 'string' ? null : listedColumns(which, cols);
   const dictionaries = kind === 'rows' ? findDictionaries(X, candidates ?? everyColumn()) : new Map<number, Label[]>();
   const categorical = candidates ?? (which === 'all' ? everyColumn() : [...dictionaries.keys()]);
-  if (kind !== 'rows' || dictionaries.size === 0) return { features: readFeatures(X, gaps), categorical, dictionaries };
+  if (kind !== 'rows' || dictionaries.size === 0)
+    return { features: readFeatures(X, missingRule), categorical, dictionaries };
 
   const coded = X.map((row) => row.slice());
   for (const [col, categories] of dictionaries) {
     const codes = new Map<Cell, number>(categories.map((category, code) => [category, code]));
     for (const row of coded) row[col] = codes.get(row[col]) ?? row[col];
   }
-  return { features: readFeatures(coded, gaps), categorical, dictionaries };
+  return { features: readFeatures(coded, missingRule), categorical, dictionaries };
 }

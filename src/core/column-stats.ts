@@ -56,22 +56,22 @@ export function columnStats(features: Features, rows: Int32Array = range(feature
 /** The median of each column where `incomplete` has a missing value; 0 for the others, and for a column that has no values. */
 export function mediansToFill(features: Features, incomplete: Features = features): Float64Array {
   const rows = range(features.rows);
-  const columns = new Map<number, { values: Float64Array; present: number; gaps: number }>();
+  const columns = new Map<number, { values: Float64Array; present: number; missing: number }>();
   forEachValue(incomplete, range(incomplete.rows), (value, col) => {
     if (Number.isNaN(value) && !columns.has(col)) {
-      columns.set(col, { values: new Float64Array(rows.length), present: 0, gaps: 0 });
+      columns.set(col, { values: new Float64Array(rows.length), present: 0, missing: 0 });
     }
   });
   forEachValue(features, rows, (value, col) => {
     const column = columns.get(col);
     if (!column) return;
-    if (Number.isNaN(value)) column.gaps++;
+    if (Number.isNaN(value)) column.missing++;
     else column.values[column.present++] = value;
   });
   const medians = new Float64Array(features.cols);
-  for (const [col, { values, gaps }] of columns) {
+  for (const [col, { values, missing }] of columns) {
     // What was not visited is a sparse row's zero, and `values` starts as zeros.
-    if (gaps < rows.length) medians[col] = quantile(values.subarray(0, rows.length - gaps), 0.5);
+    if (missing < rows.length) medians[col] = quantile(values.subarray(0, rows.length - missing), 0.5);
   }
   return medians;
 }

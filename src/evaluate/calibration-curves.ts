@@ -2,7 +2,7 @@ import type { Isotonic } from '../inference/held-out.js';
 import * as platt from '../models/svm/platt.js';
 
 /** The likeliest curve that never falls. A user's scores may have any size, so they are fitted in a unit of their own. */
-export function fitSigmoid(
+export function fitSigmoidCurve(
   scores: ArrayLike<number>,
   truth: ArrayLike<number>,
   weights?: ArrayLike<number> | null,

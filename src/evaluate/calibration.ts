@@ -4,7 +4,7 @@ import type { Label, NumericMatrix } from '../core/types.js';
 import { type Classified, classify } from '../inference/fitted-model.js';
 import { type Calibrated, calibratedModel, isCalibrated } from '../inference/held-out.js';
 import type { Inputs } from '../preprocess/step.js';
-import { fitIsotonic, fitSigmoid } from './calibration-curves.js';
+import { fitIsotonic, fitSigmoidCurve } from './calibration-curves.js';
 import { pick } from './fitting.js';
 import { HeldOutModel, type HeldOutOptions, type TrainingRows } from './held-out-model.js';
 
@@ -58,7 +58,7 @@ export class CalibratedClassifierCV extends HeldOutModel<CalibrationModelOptions
 
   protected learn(rows: TrainingRows): { members: Calibrated[] } {
     const { classes, codes } = rows.labels;
-    const fit = this.options.method === 'sigmoid' ? fitSigmoid : fitIsotonic;
+    const fit = this.options.method === 'sigmoid' ? fitSigmoidCurve : fitIsotonic;
     const calibrate = (values: number[][], heldOut: Int32Array): Calibrated['curves'] =>
       (classes.length === 2 ? [1] : [...classes.keys()]).map((code) => {
         const truth = heldOut.map((row) => Number(codes[row] === code));

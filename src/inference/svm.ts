@@ -78,8 +78,8 @@ export class Kernel {
         if (isRadial) sum = Math.max(0, square + squares[row] - 2 * sum);
       } else if (isRadial) {
         for (let col = 0; col < cols; col++) {
-          const gap = values[at++] - point[col];
-          sum += gap * gap;
+          const difference = values[at++] - point[col];
+          sum += difference * difference;
         }
       } else for (let col = 0; col < cols; col++) sum += values[at++] * point[col];
       products[row] = sum;

@@ -32,9 +32,9 @@ export const formatScore = (score: number | null): string => (score === null ? '
 export const formatP = (p: number): string => (p < 0.001 ? '<0.001' : p.toFixed(3));
 export const capitalize = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
-export function formatDifference(gap: number): string {
-  const size = Math.abs(gap).toFixed(3);
-  return Number(size) === 0 ? size : `${gap < 0 ? '-' : '+'}${size}`;
+export function formatDifference(difference: number): string {
+  const size = Math.abs(difference).toFixed(3);
+  return Number(size) === 0 ? size : `${difference < 0 ? '-' : '+'}${size}`;
 }
 
 export const formatInterval = ({ low, high }: Difference): string =>

@@ -81,7 +81,7 @@ function matchFeatures(
         `${lacks} that the model needs. ${near ? `Is it ${show(near)}? ` : ''}${remedy}`,
       );
     }
-    warnings.push({ code: 'MISSING_COLUMN', message: `${lacks}. The model sees gaps there.` });
+    warnings.push({ code: 'MISSING_COLUMN', message: `${lacks}. The model sees missing values there.` });
   }
   // Readers rename the second of two equal names, so a joined table could otherwise give the wrong one unnoticed.
   const mayRepeat = names.some((name) => name.endsWith('_2'));

@@ -4,7 +4,7 @@ import { concat, gather, range, select } from '../core/arrays.js';
 import { COPIED, KEPT } from '../core/plan.js';
 import { renameApart } from './columns.js';
 import type { EncodedTable, FeatureTable } from './encode.js';
-import { precisionOf, roundTo } from './precision.js';
+import { columnPrecision, roundTo } from './precision.js';
 import { isUniqueId } from './roles.js';
 import type { Column, Edit, NumberColumn, Recipe, Table } from './table.js';
 
@@ -33,7 +33,7 @@ export function listEdits({ table, features, roles }: FeatureTable, options: App
     const feature = featureAt.get(column);
     if (!feature) return isUniqueId(cells, roles[column]) ? [{ kind: 'gap', column }] : [];
     if (feature.levels) return [{ kind: 'category', column, donors: feature.levels.firstRows }];
-    const precision = options.precision === 'full' ? undefined : precisionOf(cells as NumberColumn);
+    const precision = options.precision === 'full' ? undefined : columnPrecision(cells as NumberColumn);
     return [{ kind: 'number', column, precision, meta: cells.meta }];
   });
 }

@@ -40,7 +40,7 @@ function measure(column: NumberColumn): Precision {
 }
 
 /** What a new number in this column is rounded to. */
-export function precisionOf(column: NumberColumn): Precision {
+export function columnPrecision(column: NumberColumn): Precision {
   const { decimals, digits } = column.precision ?? measure(column);
   return { decimals, digits: Math.min(MAX_DIGITS, Math.max(MIN_DIGITS, digits)) };
 }

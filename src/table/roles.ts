@@ -27,7 +27,7 @@ function fingerprints(values: readonly Label[]): BigUint64Array {
 }
 
 /** Counts the distinct values of a column from those of its parts. It keeps 8 bytes for each, in place of its text. */
-export class DistinctCounter {
+class DistinctCounter {
   private readonly earlier: BigUint64Array[] = [];
   private latest: readonly Label[] = [];
 
@@ -59,9 +59,9 @@ const DATE_PATTERN = `^(?:(?:${DAY})(?:(?:t|,? )${TIME})?|${TIME})$`;
 let datePattern: RegExp | undefined;
 
 /** Below this many rows, values that never repeat say little about a column. */
-export const ENOUGH_ROWS = 20;
+const ENOUGH_ROWS = 20;
 
-export function isDate(text: string): boolean {
+function isDate(text: string): boolean {
   return text.length < 50 && (datePattern ??= new RegExp(DATE_PATTERN, 'i')).test(text);
 }
 
@@ -99,7 +99,7 @@ function countNumber(tally: TextTally, value: Label, count: number, row: number)
 }
 
 /** Looks at each distinct cell of each part once. */
-export function tallyText(column: Column): TextTally {
+function tallyText(column: Column): TextTally {
   const none = { filled: 0, distinct: 0, dates: 0, numbers: 0, longNumbers: 0, spaced: 0, longSpaced: 0 };
   const tally: TextTally = { ...none, someNumbers: new Set() };
   const distinct = new DistinctCounter();
@@ -125,7 +125,7 @@ export function tallyText(column: Column): TextTally {
   return { ...tally, distinct: distinct.count() };
 }
 
-/** What a column is for. `numeric` and `categorical` columns are the features; the others ride along. */
+/** What a column is for. `numeric` and `categorical` columns are the features; the others are only carried along. */
 export type Role = 'target' | 'numeric' | 'categorical' | 'id' | 'date' | 'text' | 'empty' | 'ignored';
 
 function hasIdName(name: string): boolean {
@@ -141,7 +141,7 @@ function firstObject(column: Column): TableCell | undefined {
   return undefined;
 }
 
-/** Whether a column that rides along tells each row from all others, so that a new row must not repeat its value. */
+/** Whether a column that is no feature tells each row from all others, so that a new row must not repeat its value. */
 export function isUniqueId(column: Column, role: Role): boolean {
   if ((role !== 'id' && role !== 'ignored') || firstObject(column)) return false;
   const isKey = (value: Label): boolean =>

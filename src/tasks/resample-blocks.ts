@@ -26,7 +26,7 @@ import { planInBlocks } from '../stream/plan-blocks.js';
 import { LIMITS } from '../table/limits.js';
 import type { FileOptions } from './options.js';
 import { type ResampleSummary, setUpSampler, summarizeResampling } from './resample.js';
-import type { Method } from './settings.js';
+import type { ChosenSampler } from './settings.js';
 import { type FileContext, naming } from './task.js';
 
 /** An input that has been opened, but not read. */
@@ -49,7 +49,7 @@ const isParquet = (format: string): boolean => format === 'parquet' || format ==
 const canStream = (format: string): boolean => isDelimited(format) || isParquet(format);
 
 /** What keeps a run from working in blocks, if anything. */
-function obstacleTo(method: Method, format: string, options: FileOptions): string | undefined {
+function obstacleTo(method: ChosenSampler, format: string, options: FileOptions): string | undefined {
   const written = outputFormat(options.output ?? '', format);
   if (!method.core) return `${method.name}, unlike the twelve core methods,`;
   if (options.plot !== undefined) return '--plot';
@@ -74,7 +74,7 @@ function unpackedSize({ metadata, columns }: RowGroupReader): number {
 /** The input to work on in blocks; or else the bytes to read whole, unless they are those of the file at `path`. */
 export async function openLarge(
   path: string,
-  method: Method,
+  method: ChosenSampler,
   options: FileOptions,
   opened: { close(): void }[],
 ): Promise<LargeInput | Uint8Array | undefined> {
@@ -116,7 +116,7 @@ async function readBlocks(input: LargeInput, options: ReadOptions, store: Store,
 export async function resampleInBlocks(
   input: LargeInput,
   name: string,
-  method: Method,
+  method: ChosenSampler,
   options: FileOptions,
   context: FileContext,
 ): Promise<ResampleSummary> {

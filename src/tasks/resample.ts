@@ -18,7 +18,7 @@ import type { ResampleTableOptions } from './options.js';
 import {
   findMethod,
   isAuto,
-  type Method,
+  type ChosenSampler,
   parseSettings,
   refuseColumnNumbers,
   samplerOf,
@@ -54,7 +54,7 @@ export interface ResampleSummary {
 
 /** A sampler that was chosen and built for a table, with the warnings so far. */
 export interface ResamplingSetup {
-  method: Method;
+  method: ChosenSampler;
   sampler: Sampler;
   options: ResampleTableOptions;
   warnings: Warning[];
@@ -80,7 +80,7 @@ class KeepAll extends CleaningSampler {
 }
 
 function buildSampler(
-  method: Method,
+  method: ChosenSampler,
   options: ResampleTableOptions,
   table?: FeatureTable,
   classes?: readonly Label[],
@@ -94,7 +94,7 @@ function buildSampler(
 }
 
 /** Refuses, before a table is read, options that would fail. Gives the sampler, or with `auto` one that may be chosen. */
-export async function checkResampling(options: ResampleTableOptions): Promise<Method> {
+export async function checkResampling(options: ResampleTableOptions): Promise<ChosenSampler> {
   if (isAuto(options)) {
     if (Object.keys(parseSettings(options.set)).length > 0) throw invalidOption(SET_WITH_AUTO);
     if (options.scale)
@@ -112,7 +112,7 @@ export async function checkResampling(options: ResampleTableOptions): Promise<Me
 export function setUpSampler(
   table: FeatureTable,
   classes: readonly Label[],
-  method: Method,
+  method: ChosenSampler,
   options: ResampleTableOptions,
   context: TaskContext,
 ): ResamplingSetup {

@@ -74,11 +74,11 @@ export const unusedFlagWarnings = (unused: readonly string[], method: string): W
   unused.map((flag) => ({ code: 'UNUSED_FLAG', message: `${flag} has no effect on ${method}.` }));
 
 /** A sampler's class and name, with the object that was given if one was. */
-export interface Method extends SamplerEntry {
+export interface ChosenSampler extends SamplerEntry {
   given?: Sampler;
 }
 
-export function findMethod(sampler: Sampler<object, object> | string): Method {
+export function findMethod(sampler: Sampler<object, object> | string): ChosenSampler {
   if (isText(sampler)) return findSampler(sampler);
   const type = sampler.constructor as SamplerClass;
   const entry = SAMPLERS.find((known) => known.type === type);
@@ -86,7 +86,7 @@ export function findMethod(sampler: Sampler<object, object> | string): Method {
 }
 
 /** A new sampler of a method, with these options changed. */
-export const samplerOf = ({ type, given }: Method, options: object): Sampler =>
+export const samplerOf = ({ type, given }: ChosenSampler, options: object): Sampler =>
   given?.clone(options) ?? new type(options);
 
 export const isAuto = ({ sampler }: SamplingOptions<AnyRecord>): boolean => isText(sampler) && /^auto$/i.test(sampler);
@@ -94,7 +94,7 @@ export const isAuto = ({ sampler }: SamplingOptions<AnyRecord>): boolean => isTe
 export const SET_WITH_AUTO = '--set is for the options of one method, so it does not go with -m auto.';
 
 /** A sampler counts the columns of X, which a table's user does not see. */
-export function refuseColumnNumbers(settings: object, method: Method | null): void {
+export function refuseColumnNumbers(settings: object, method: ChosenSampler | null): void {
   if ('categoricalFeatures' in settings) throw invalidOption('Name categories with --categorical.');
   if (Array.isArray(method?.given?.options.categoricalFeatures)) {
     throw invalidOption(

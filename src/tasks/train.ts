@@ -29,7 +29,7 @@ import { type TableModel, tableModel } from './predict.js';
 import {
   findMethod,
   isAuto,
-  type Method,
+  type ChosenSampler,
   parseClassWeight,
   parseCosts,
   parseGrid,
@@ -78,7 +78,7 @@ export interface TrainTableResult extends TrainingSummary {
 
 /** The options, with the sampler and the model looked up. No `method` is no resampling. */
 interface TrainingPlan extends TrainTableOptions {
-  method: Method | null;
+  method: ChosenSampler | null;
   modelEntry: ModelEntry;
 }
 

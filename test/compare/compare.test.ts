@@ -4,6 +4,7 @@ import { Random } from '../../src/core/random.js';
 import { standardPipeline } from '../../src/evaluate/standard-pipeline.js';
 import { compare, crossValidate, LogisticRegression, SMOTE, TunedThresholdClassifierCV } from '../../src/index.js';
 import { blobs, toCsr, toDense } from '../support/data.js';
+import { bySuite } from '../support/suite.js';
 
 const { X, y } = blobs([200, 30], 3, 1, 1.6);
 const SMALL = { samplers: ['smote', 'enn'], models: ['logistic'], folds: 3, repeats: 1, randomState: 3, threads: 1 };
@@ -173,7 +174,7 @@ describe('compare', () => {
     expect(both.overall!.rankings[0].meanRanks).toHaveLength(5);
   });
 
-  it.each([1, 2, 3])('names no winner for shuffled labels (%i)', async (seed) => {
+  it.each(bySuite([1], [1, 2, 3]))('names no winner for shuffled labels (%i)', async (seed) => {
     const data = blobs([340, 60], 4, seed, 3);
     const models = ['logistic', { name: 'forest', options: { nEstimators: 15 } }];
     const options = { samplers: ['random-over', 'smote', 'smote-enn'], models, randomState: seed, metric: 'f1' };

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { SMOTEENN } from '../../src/combined/index.js';
-import { fitIsotonic, fitSigmoid } from '../../src/evaluate/calibration-curves.js';
+import { fitIsotonic, fitSigmoidCurve } from '../../src/evaluate/calibration-curves.js';
 import {
   CalibratedClassifierCV,
   chooseThreshold,
@@ -191,12 +191,12 @@ it('tunes three classes together by favoring the rare ones', () => {
 
 it('fits a finite sigmoid to scores that are huge, constant or perfectly apart, and weighs as repeating does', () => {
   const truth = [0, 0, 0, 1, 1];
-  const at = (scores, weights?) => scores.map((score) => sigmoidAt(fitSigmoid(scores, truth, weights), score));
+  const at = (scores, weights?) => scores.map((score) => sigmoidAt(fitSigmoidCurve(scores, truth, weights), score));
   expectNear(at([-1e200, -1e200, -1e200, 1e200, 1e200]), [0.2, 0.2, 0.2, 0.75, 0.75], 1e-7);
   for (const score of [0, 7]) expectNear(at(Array(5).fill(score)), Array(5).fill((3 * 0.2 + 2 * 0.75) / 5), 1e-7);
   expectNear(
-    fitSigmoid([1, 2, 4, 3, 5], truth, [1, 1, 3, 1, 0]),
-    fitSigmoid([1, 2, 4, 4, 4, 3], [0, 0, 0, 0, 0, 1]),
+    fitSigmoidCurve([1, 2, 4, 3, 5], truth, [1, 1, 3, 1, 0]),
+    fitSigmoidCurve([1, 2, 4, 4, 4, 3], [0, 0, 0, 0, 0, 1]),
     1e-7,
   );
 });

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
 import { NumberWriter } from '../../src/io/delimited/format-number.js';
 import { NumberParser } from '../../src/io/delimited/parse-number.js';
-import { precisionOf, roundTo } from '../../src/table/precision.js';
+import { columnPrecision, roundTo } from '../../src/table/precision.js';
 import { bySuite } from '../support/suite.js';
 
 /** A tenth of the trials in `npm test`. */
@@ -107,7 +107,7 @@ test('rounding and measuring agree with the digits that a number is spelled with
       17,
       Math.max(6, ...own.flatMap(([{ length }, exponent]) => [length, Number(exponent) + 1])),
     );
-    expect(precisionOf({ name: 'x', type: 'number', values })).toEqual({ decimals, digits });
+    expect(columnPrecision({ name: 'x', type: 'number', values })).toEqual({ decimals, digits });
 
     for (const value of [(values[0] + values[1]) / 2, values[2] * random.uniform(), values[3]]) {
       const places = Math.max(0, Math.min(decimals, digits - 1 - Number(spelled(value)[1])));

@@ -27,7 +27,7 @@ export const dialects = fc.record({
   lastNewline: fc.boolean(),
 });
 
-export function encode(text, encoding) {
+function encode(text, encoding) {
   if (encoding === 'cp1252') return Buffer.from(text.replaceAll('€', '\x80'), 'latin1');
   if (encoding.startsWith('utf8')) return Buffer.from((encoding === 'utf8' ? '' : '\ufeff') + text);
   const bytes = Buffer.from((encoding === 'utf16-unmarked' ? '' : '\ufeff') + text, 'utf16le');

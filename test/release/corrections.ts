@@ -14,7 +14,7 @@ export const CORRECTIONS: Correction[] = [
     command: 'benchmark',
     reason:
       'tuned-threshold chose its threshold with one imputer and scaler for all inner folds, so it scored a model that ' +
-      '`train` does not give. The adjusted p-values and the verdict follow from its scores.',
+      "`train` does not give. The adjusted p-values and the verdict's details follow from its scores.",
     without: ({ json, ...outcome }) => ({
       ...outcome,
       json: json && {
@@ -23,8 +23,16 @@ export const CORRECTIONS: Correction[] = [
         differences: json.differences
           .filter(isUntuned)
           .map(({ adjustedP: _, outcome: __, ...difference }) => difference),
-        verdicts: null,
+        verdicts: json.verdicts.map(({ outcome: found }) => found),
       },
+    }),
+  },
+  {
+    command: 'resample',
+    reason: 'The reason that -m auto gives may quote the score of tuned-threshold, which is corrected as above.',
+    without: ({ json, ...outcome }) => ({
+      ...outcome,
+      json: json.auto ? { ...json, auto: { ...json.auto, reason: null } } : json,
     }),
   },
 ];

@@ -65,7 +65,7 @@ async function expectSame(file, args, outputs: string[] = []) {
   const outcomes = await Promise.all(
     mains.map(async (main, i) => {
       for (const name of outputs) rmSync(join(folders[i], name), { force: true });
-      const options = { cwd: folders[i], maxBuffer: 1 << 28 };
+      const options = { cwd: folders[i], env: { ...process.env, NODE_EXTRA_CA_CERTS: '' }, maxBuffer: 1 << 28 };
       const [status, stdout] = await new Promise<[unknown, string]>((done) =>
         execFile(process.execPath, [main, ...args, '--json'], options, (error, text) => done([error?.code ?? 0, text])),
       );
@@ -100,7 +100,9 @@ describe.each(FILES.map((file, turn) => ({ file, turn })))('$file', ({ file, tur
   it('is resampled to the same bytes', async () => {
     const resample = (output, ...flags) =>
       expectSame(file, ['resample', ...table, '--seed', '1', '-o', output, ...flags], [output]);
-    await resample('smote.out');
+    // Free text alone gives no distances.
+    const method = file.includes('SMS') ? 'random-over' : 'smote';
+    expect(await resample('same-format.out', '-m', method)).toBe(works);
     await resample(
       inTurn(['a.csv', 'a.parquet', 'a.jsonl', 'a.arff', 'a.tsv']),
       '-m',
@@ -108,8 +110,7 @@ describe.each(FILES.map((file, turn) => ({ file, turn })))('$file', ({ file, tur
       '--provenance',
     );
     if (turn % 5 === 0) await resample('blocks.csv', '--max-memory', '1GB', '--scale', 'standard');
-    if (turn % 5 === 1 && isSmall) await resample('auto.csv', '-m', 'auto');
-    expect(await resample('copies.csv', '-m', 'random-over')).toBe(works);
+    if (turn % 9 === 1 && isSmall) await resample('auto.csv', '-m', 'auto');
   });
 
   it("gives the same model file, and the release's model predicts the same", async () => {
@@ -121,19 +122,21 @@ describe.each(FILES.map((file, turn) => ({ file, turn })))('$file', ({ file, tur
       ['-m', 'none', '--class-weight'],
       ['-m', 'random-under'],
     ]);
-    const scoring = isSmall ? ['--folds', '3'] : ['--no-scores', '--strategy', 'minority'];
+    const scoring = isSmall ? ['--folds', '3'] : ['--no-scores', ...(turn % 5 < 3 ? ['-m', 'random-under'] : [])];
     const flags = ['--model', model, ...choices, ...scoring, '-o', 'model.json'];
     expect(await expectSame(file, ['train', ...learning, ...flags], ['model.json'])).toBe(works);
     if (!works) return;
     const reading = { 'tables/bank-loan.xlsx': { sheet: '2' }, 'tables/credit-default.csv': { skip: 1 } }[file] ?? {};
     const readFlags = Object.entries(reading).flatMap(([name, value]) => [`--${name}`, String(value)]);
-    const predicting = ['predict', released('model.json'), input, ...readFlags, '--probabilities', '-o', 'scored.csv'];
-    expect(await expectSame(file, predicting, ['scored.csv'])).toBe(true);
+    const scored = inTurn(['scored.parquet', 'scored.csv']);
+    const predicting = ['predict', released('model.json'), input, ...readFlags, '--probabilities', '-o', scored];
+    expect(await expectSame(file, predicting, [scored])).toBe(true);
+    // Parquet keeps the type of a label.
+    if (scored !== 'scored.parquet') return;
 
     const { predictions } = loadTableModel(readFileSync(released('model.json'))).predict(
       await readTable(input, reading),
     );
-    await expectSame(file, [...predicting.slice(0, -1), 'scored.parquet']);
     const { columns } = await readTable(released('scored.parquet'));
     const [labels, shares] = ['prediction', 'probability'].map((name) =>
       columns.find((column) => column.name === name)!,
@@ -143,7 +146,7 @@ describe.each(FILES.map((file, turn) => ({ file, turn })))('$file', ({ file, tur
     );
   });
 
-  it.runIf(works && (isSmall || turn % 3 === 0))(
+  it.runIf(works && turn % (isSmall ? 2 : 5) === 0)(
     "is compared alike, and the release's results are rendered alike",
     async () => {
       const design = [

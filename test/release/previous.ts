@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-export const RELEASE = '7e26b73';
+const RELEASE = '7e26b73';
 
 /** The path of its command line. The build is kept for the next run. */
 export function buildRelease(): string {

@@ -26,7 +26,7 @@ export function countConfusion(
   return matrix;
 }
 
-export function outcomesOf(matrix: Confusion, code: number): Outcomes {
+function outcomesOf(matrix: Confusion, code: number): Outcomes {
   let [fp, fn, tn] = [0, 0, 0];
   for (let i = 0; i < matrix.length; i++) {
     if (i === code) continue;

@@ -153,8 +153,8 @@ export class LogisticRegression extends LinearModel<LogisticRegressionOptions, F
     const { options } = this;
     // With a learning rate, the steps are the textbook's: from zero, in the units of X.
     const isPlain = options.learningRate !== null && (options.solver === 'gd' || options.solver === 'sgd');
-    const bend = shares.reduce((sum, share) => sum + share * (1 - share), 0) / shares.length;
-    const objective = new Objective(design, penalty, bend, !isPlain);
+    const curvature = shares.reduce((sum, share) => sum + share * (1 - share), 0) / shares.length;
+    const objective = new Objective(design, penalty, curvature, !isPlain);
     const logOdds = shares.length === 2 ? [Math.log(shares[1] / shares[0])] : shares.map(Math.log);
     const guess = new Float64Array(objective.size);
     const { width } = design.layout;

@@ -56,13 +56,13 @@ export function fitSigmoid(scores: Float64Array, sides: Sides, threads: number |
     (part) => (positive.doubt * positive[part] - negative.doubt * negative[part]) / total,
   );
   const share = positive.total / total - linearTerm[1];
-  const bend = share * (1 - share);
+  const curvature = share * (1 - share);
   const features = denseFeatures({ data: scores, rows: scores.length, cols: 1 });
   const settings = { loss: 'logistic', planes: 1, fitIntercept: true, withGram: true, threads } as const;
   const [slope, offset] = Design.use(features, settings, (design) => {
     design.setTargets(sides.signs, sides.weights);
-    const objective = new Objective(design, { l1: 0, l2: 0, interceptFactor: 0, linearTerm }, bend);
-    const { point } = newton(objective, objective.pointAt(USUAL), { maxIter: 100, tol: 1e-7 * bend });
+    const objective = new Objective(design, { l1: 0, l2: 0, interceptFactor: 0, linearTerm }, curvature);
+    const { point } = newton(objective, objective.pointAt(USUAL), { maxIter: 100, tol: 1e-7 * curvature });
     return objective.toPlanes(point);
   });
   return slope > 0 ? [slope, offset] : [0, Math.log(share / (1 - share))];

@@ -55,10 +55,10 @@ export function codecOf(element: SchemaElement): ValueCodec {
   if (type === 'INT32' || type === 'INT64') return integer(element);
   if (logical?.type === 'FLOAT16') return halfFloat();
   if (logical?.type === 'UUID') return uuid();
-  return isText(element) ? utf8() : binary();
+  return isTextColumn(element) ? utf8() : binary();
 }
 
-export function isText({ converted_type: converted, logical_type: logical }: SchemaElement): boolean {
+export function isTextColumn({ converted_type: converted, logical_type: logical }: SchemaElement): boolean {
   return ['UTF8', 'STRING', 'ENUM', 'JSON'].includes(logical?.type ?? converted ?? '');
 }
 

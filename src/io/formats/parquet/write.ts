@@ -16,7 +16,7 @@ import { parseDate, parseTime, parseTimestamp } from '../times.js';
 import { columnCodec, isWritable, leafPaths } from './nested.js';
 import { withoutColumns } from './pandas.js';
 import type { ParquetColumn, ParquetSource } from './read.js';
-import { isText, isUnsigned } from './values.js';
+import { isTextColumn, isUnsigned } from './values.js';
 
 /** Fixed, so that the bytes of a file depend on its rows alone. */
 export const ROW_GROUP_ROWS = 1 << 17;
@@ -74,7 +74,7 @@ function storedValues(cells: TableCell[], column: Column, node: SchemaTree, firs
   const codec = columnCodec(node);
   if (
     column.type === 'text' &&
-    isText(node.element) &&
+    isTextColumn(node.element) &&
     (column.declared || column.categories.length <= FEW_CATEGORIES)
   ) {
     const positions = new Map(column.categories.map((category, code) => [category as TableCell, code]));
@@ -314,7 +314,7 @@ function asStored(element: SchemaElement): SchemaElement {
   if (type === undefined) return element;
   // hyparquet cannot write INT96, which is laid out as any twelve bytes are.
   if (type === 'INT96') return { name, repetition_type, type: 'FIXED_LEN_BYTE_ARRAY', type_length: 12 };
-  return { name, repetition_type, type, type_length, converted_type: isText(element) ? 'UTF8' : undefined };
+  return { name, repetition_type, type, type_length, converted_type: isTextColumn(element) ? 'UTF8' : undefined };
 }
 
 /** hyparquet gives an integer's width a Thrift type that Arrow refuses. The older annotation says the same. */
