@@ -5,6 +5,7 @@ import { show, SmotekitError } from '../core/errors.js';
 import type { Fittable } from '../core/fit-async.js';
 import { resolveSeed } from '../core/random.js';
 import type { AnyMatrix, Labels } from '../core/types.js';
+import type { GroupedFitOptions } from '../evaluate/fitting.js';
 import { source } from '../generated/async.task.js';
 import type { SeedOptions } from '../sampling/planning-sampler.js';
 import type { AsyncResampleOptions, ResampleResult, Sampler } from '../sampling/sampler.js';
@@ -93,7 +94,12 @@ export async function resampleAsync(
   return result;
 }
 
-export async function fitAsync(subject: Fittable, X: AnyMatrix, y: Labels, options: AsyncOptions): Promise<void> {
+export async function fitAsync(
+  subject: Fittable,
+  X: AnyMatrix,
+  y: Labels,
+  options: AsyncOptions & GroupedFitOptions,
+): Promise<void> {
   const { signal, onProgress, ...fitOptions } = options;
   try {
     adoptFit(

@@ -234,7 +234,7 @@ async function fitAndScore(
   const onFitProgress = (share: number): void => report?.(share / (1 + splits.length));
   const onProgress = (share: number): void => onFitProgress(1 + share * splits.length);
   const workers = offThread ? await loadWorkers() : undefined;
-  if (workers) await workers.fitAsync(model as Pipeline, X, y, { ...{ groups }, signal, onProgress: onFitProgress });
+  if (workers) await workers.fitAsync(model as Pipeline, X, y, { groups, signal, onProgress: onFitProgress });
   else watchFit(onFitProgress, () => fitOn(model, { X, y, groups }));
   if (splits.length === 0) return null;
   const options = { splits, groups, positive };
@@ -305,7 +305,8 @@ export async function train(
     calibration: strategy.calibration ?? null,
     ...summarizeScores(validation),
   };
-  const training = { method, model: modelName, ...summary };
+  // A copy, so that what a caller does to the result does not reach the model's file.
+  const training = JSON.parse(JSON.stringify({ method, model: modelName, ...summary }));
   return {
     model: tableModel({ model, schema }, () => writeModelFile({ model, table: schema, training })),
     target: schema.target!,

@@ -132,7 +132,7 @@ describe('-m auto', () => {
     expect(read('same.csv')).toBe(readFileSync(EXAMPLE, 'utf8'));
   });
 
-  it('writes the rows of the method that it names, and train picks the same', () => {
+  it.runIf(thorough)('writes the rows of the method that it names, and train picks the same', () => {
     const shared = ['--strategy', '0.5', '--seed', '1'];
     const flags = ['-m', 'auto', '--auto-metric', 'g-mean', ...shared];
     const { method, auto } = json(['resample', '-', ...flags, '-o', 'auto.csv'], readFileSync(EXAMPLE));

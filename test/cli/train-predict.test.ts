@@ -6,6 +6,7 @@ import { createSampler, crossValidate, loadModel, LogisticRegression, saveModel 
 import { TunedThresholdClassifierCV } from '../../src/index.js';
 import { expectNear } from '../evaluate/peer.js';
 import { scratch } from './run.js';
+import { thorough } from '../support/suite.js';
 
 const { run, file, path } = scratch();
 const DATA = resolve('examples/transactions.csv');
@@ -81,7 +82,7 @@ describe('train', () => {
     expectNear(compared('tuned-threshold'), crossValidate(tuned, X, y, { folds: 3, randomState: 1 }).f1.folds, 1e-9);
   });
 
-  it('searches, calibrates and chooses a threshold', () => {
+  it.runIf(thorough)('searches, calibrates and chooses a threshold', () => {
     const flags = ['--grid', 'model.C=1e-9,1', '--grid-metric', 'brier', '--calibrate', '--costs', 'fp=1,fn=9'];
     const { bestParams, threshold, scores } = train(...flags, '--test-size', '0.3');
     expect(bestParams).toEqual({ 'model.C': 1 });
@@ -90,7 +91,7 @@ describe('train', () => {
     expect(scores.brier.mean).toBeLessThan(0.7 * trained.scores.brier.mean);
   });
 
-  it('puts no sampler before a model that resamples inside', () => {
+  it.runIf(thorough)('puts no sampler before a model that resamples inside', () => {
     const flags = ['--model', 'balanced-forest', '--model-set', 'nEstimators=5', '--no-scores'];
     expect([train(...flags).method, train(...flags, '-m', 'tomek').method]).toEqual(['none', 'tomek']);
   });
@@ -150,7 +151,7 @@ describe('predict', () => {
     expect([lastCells(stdout), stderr]).toEqual([expected([X[0]]), expect.stringMatching(/by position/)]);
   });
 
-  it('writes and reads another format', () => {
+  it.runIf(thorough)('writes and reads another format', () => {
     const { columns, rows } = json(['predict', 'model.json', DATA, '-o', 'scored.parquet', '--probabilities']);
     expect([rows, columns]).toEqual([1000, ['prediction', 'probability', 'probability_0', 'probability_1']]);
     expect(run(['predict', 'model.json', 'scored.parquet', '-o', 'again.jsonl']).status).toBe(0);
@@ -193,7 +194,7 @@ describe('predict', () => {
     expect(predict(`${header}\n`).stdout).toBe(`${header},prediction,probability\n`);
   });
 
-  it('reads a model that PowerShell saved as UTF-16', () => {
+  it.runIf(thorough)('reads a model that PowerShell saved as UTF-16', () => {
     const wide = file('wide.json', Buffer.from(`\ufeff${readFileSync(path('model.json'), 'utf8')}`, 'utf16le'));
     const [plain, fromWide] = ['model.json', wide].map((model) => run(['predict', model, DATA]).stdout);
     expect(plain).toContain('prediction');

@@ -4,7 +4,7 @@ import { Random } from '../../src/core/random.js';
 import { standardPipeline } from '../../src/evaluate/standard-pipeline.js';
 import { compare, crossValidate, LogisticRegression, SMOTE, TunedThresholdClassifierCV } from '../../src/index.js';
 import { blobs, toCsr, toDense } from '../support/data.js';
-import { bySuite } from '../support/suite.js';
+import { bySuite, thorough } from '../support/suite.js';
 
 const { X, y } = blobs([200, 30], 3, 1, 1.6);
 const SMALL = { samplers: ['smote', 'enn'], models: ['logistic'], folds: 3, repeats: 1, randomState: 3, threads: 1 };
@@ -37,7 +37,7 @@ class NearestMean {
 }
 
 describe('compare', () => {
-  it('runs the twelve core samplers and three models beside the baselines by default', async () => {
+  it.runIf(thorough)('runs the twelve core samplers and three models beside the baselines by default', async () => {
     const { results, settings } = await compare(X, y, { folds: 2, repeats: 1 });
     expect(settings.models.map(({ label }) => label)).toEqual(['logistic', 'svm', 'forest']);
     expect(results).toHaveLength(15 * 3);
@@ -162,7 +162,7 @@ describe('compare', () => {
     expect(resultOf(named, 'smote').scores.f1.mean).not.toBe(resultOf(averaged, 'smote').scores.f1.mean);
   });
 
-  it('ranks over several data sets, each scored as it is alone', async () => {
+  it.runIf(thorough)('ranks over several data sets, each scored as it is alone', async () => {
     const both = await compare(
       [
         { ...blobs([80, 20], 2), name: 'other' },

@@ -4,6 +4,7 @@ import { decodePlan } from '../../src/table/decode.js';
 import { encodeTable } from '../../src/table/encode.js';
 import { checkVariance } from '../../src/table/statistics.js';
 import { read, rowsOf, written } from '../io/helpers.js';
+import { thorough } from '../support/suite.js';
 
 const HEADER = 'id;card;day;note;zip;Price;n;tiny;colour;Class';
 const line = (i) =>
@@ -87,7 +88,7 @@ test('whole numbers written as 3.0 stay whole, and keep that form', async () => 
   expect((await written(await resample(text))).toString()).toMatch(/^(?:\d+\.0,[ab]\n){48}$/);
 });
 
-test('many new rows are the same bytes on any number of threads', async () => {
+test.runIf(thorough)('many new rows are the same bytes on any number of threads', async () => {
   const text = Array.from({ length: 30 }, (_, i) => `${Math.sin(i)},${Math.cos(i)},${i % 5 ? 'a' : 'b'}\n`).join('');
   const table = await resample(text, 'smote', {}, { sampler: { samplingStrategy: { b: 200_000 } } });
   const [one, three] = [await written(table, 'o.csv', { threads: 1 }), await written(table, 'o.csv', { threads: 3 })];

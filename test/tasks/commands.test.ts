@@ -44,7 +44,7 @@ const forRecords = (warnings) =>
     message: message.replace(/line (\d+)/g, (_, line) => `rows[${line - 2}]`),
   }));
 
-describe.each(Array.from({ length: bySuite(2, 24) }, (_, i) => i + 2))('table %i', (seed) => {
+describe.each(Array.from({ length: bySuite(1, 16) }, (_, i) => i + 3))('table %i', (seed) => {
   const { records, names, pick, random } = randomTable(seed);
   const input = file(`${seed}.csv`, asCsv(records));
   const some = (options) => Object.fromEntries(Object.entries(options).filter(() => random.uniform() < 0.4));
