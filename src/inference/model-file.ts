@@ -119,10 +119,12 @@ export function readModelFile(source: string | Uint8Array | object, rebuild: Reb
     model: stored,
   } = Object(typeof text === 'string' ? parse(text.trim()) : text);
   if (format !== MODEL_FORMAT) {
-    throw new SmotekitError(
-      'NOT_A_MODEL',
-      'This is not a smotekit model. Give the JSON that saveModel or smotekit train wrote.',
-    );
+    let remedy = 'Give the JSON that saveModel or smotekit train wrote.';
+    if (hasMethods(text, 'then')) remedy = 'It is a promise: await it first.';
+    else if (typeof text === 'string' && text.startsWith('\x1f')) remedy = 'It is compressed: gunzip it first.';
+    else if (typeof text === 'string' && /^[^{\n]+\.(?:json|gz)$/.test(text))
+      remedy = 'It is a path: read the file first.';
+    throw new SmotekitError('NOT_A_MODEL', `This is not a smotekit model. ${remedy}`);
   }
   if (!Number.isInteger(version) || version < 1) throw damagedFile(`its version is ${show(version)}`);
   if (version > MODEL_VERSION) {

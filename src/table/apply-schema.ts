@@ -3,12 +3,12 @@ import { show, SmotekitError, type Warning } from '../core/errors.js';
 import { compareLabels } from '../core/labels.js';
 import { nearestName } from '../core/suggest.js';
 import type { Cell, Label, NumericMatrix } from '../core/types.js';
-import { matchColumn } from './columns.js';
+import { foldColumnName, matchColumn } from './columns.js';
 import { labelKey, toLabel } from './levels.js';
 import { type DecimalMark, isPlainNumber, readsAsNumber, readStyled } from './number-styles.js';
 import { lengthOf } from './parts.js';
 import type { FeatureSchema, Schema } from './schema.js';
-import { type Column, locateRow, type NumberColumn, type Table } from './table.js';
+import { cellAt, type Column, locateRow, type NumberColumn, type Table } from './table.js';
 
 /** How the cells of a table are taken. */
 export interface CellReading {
@@ -16,8 +16,9 @@ export interface CellReading {
   allowMissing?: boolean;
   /** Spellings of a missing value that no reader has dealt with yet. */
   na?: { words: ReadonlySet<string>; numbers: readonly number[] };
-  /** Whether no reader has typed the cells, so that text such as `$1,200` may be a number. */
+  /** Whether no reader has typed the cells, so that text may be a number. */
   isUntyped?: boolean;
+  /** The decimal mark of numbers that are still text. */
   decimal?: DecimalMark;
 }
 
@@ -93,6 +94,41 @@ function matchFeatures(
   return positions.map((position) => table.columns[position]);
 }
 
+/**
+ * Records from several sources may spell a key in several ways. Columns that training did not have, and that never
+ * share a row with a feature's, are joined to it if they differ in letter case or spacing, and else may be a slip.
+ */
+function joinSpellings(table: Table, schema: Schema, warnings: Warning[]): Table {
+  const known = new Set(schema.names);
+  let { columns } = table;
+  if (columns.every(({ name }) => known.has(name))) return table;
+  const areApart = (a: Column, b: Column): boolean => {
+    for (let row = 0; row < table.rows; row++) if (cellAt(a, row) !== null && cellAt(b, row) !== null) return false;
+    return true;
+  };
+  const featureNames = schema.features.map(({ name }) => name);
+  const byFold = new Map(featureNames.map((name) => [foldColumnName(name), name]));
+  const columnOf = new Map(columns.filter(({ name }) => known.has(name)).map((column) => [column.name, column]));
+  for (const column of table.columns.filter(({ name }) => !known.has(name))) {
+    const alike = byFold.get(foldColumnName(column.name));
+    const name = alike ?? nearestName(column.name, featureNames) ?? '';
+    const own = columnOf.get(name);
+    if (alike && !own) columnOf.set(name, column);
+    if (!own || !areApart(own, column)) continue;
+    if (alike) {
+      const values = Array.from({ length: table.rows }, (_, row) => cellAt(own, row) ?? cellAt(column, row));
+      columnOf.set(name, { name: own.name, type: 'cell', values });
+      columns = columns.flatMap((other) => (other === column ? [] : other === own ? columnOf.get(name)! : other));
+      continue;
+    }
+    const found = findCells(table, column, () => true);
+    if (!found) continue;
+    const message = `Where ${show(name)} is missing, ${show(column.name)} has a value: ${found.example}. If it is the same column, correct its name.`;
+    warnings.push({ code: 'MISSING_COLUMN', message });
+  }
+  return { ...table, columns };
+}
+
 /** Each row's cell, converted. Text that is stored once is converted once. */
 function convertCells<Value>(column: Column, convert: (cell: Label | null) => Value): Value[] {
   // Plain loops, as `Array.from` costs more than all else when a server asks about one row.
@@ -108,7 +144,9 @@ function convertCells<Value>(column: Column, convert: (cell: Label | null) => Va
 
 function isSpelledMissing(cell: Label | null, { na }: CellReading): boolean {
   if (cell === null || !na) return cell === null;
-  return typeof cell === 'number' ? na.numbers.includes(cell) : na.words.has(String(cell).trim());
+  return typeof cell === 'number' && Number.isFinite(cell)
+    ? na.numbers.includes(cell)
+    : na.words.has(String(cell).trim());
 }
 
 /** The rows that pass a test, and of their cells the one that sorts first, for a message. */
@@ -126,29 +164,38 @@ function findCells(
   return rows > 0 ? { rows, example: `${show(cells[first])} at ${locateRow(table, first)}` } : undefined;
 }
 
-/** As in a file: a cell that only one decimal mark can explain settles it for its column. */
-function chooseDecimal(table: Table, column: Column, warnings: Warning[]): DecimalMark {
-  if (column.type !== 'cell' || !column.values.some((cell) => typeof cell === 'string' && cell.includes(',')))
-    return '.';
-  const reads = (cell: Label, mark: DecimalMark): boolean =>
-    typeof cell === 'string' && !!readStyled(cell.trim(), mark);
-  const dot = findCells(table, column, (_, cell) => reads(cell, '.') && !reads(cell, ','));
-  const comma = findCells(table, column, (_, cell) => reads(cell, ',') && !reads(cell, '.'));
-  if (dot && comma) {
-    const message = `Column ${show(column.name)} has both decimal marks: ${dot.example} and ${comma.example}. Correct one of them.`;
-    throw new SmotekitError('AMBIGUOUS_DECIMAL', message);
-  }
-  const unsure =
-    !dot && !comma && findCells(table, column, (_, cell) => reads(cell, '.') && String(cell).includes(','));
-  if (unsure) {
-    const message = `Column ${show(column.name)} has ${unsure.example}. Its comma is read as a thousands separator. If it is decimal, give --decimal ",".`;
-    warnings.push({ code: 'DECIMAL_ASSUMED', message });
-  }
-  return comma ? ',' : '.';
+const reads = (cell: Label, mark: DecimalMark): boolean => typeof cell === 'string' && !!readStyled(cell.trim(), mark);
+
+function hasCommas(column: Column): boolean {
+  const cells = column.type === 'text' ? column.categories : column.type === 'cell' ? column.values : [];
+  return cells.some((cell) => typeof cell === 'string' && cell.includes(','));
 }
 
-function readNumbers(table: Table, column: Column, reading: CellReading, warnings: Warning[]): ArrayLike<number> {
-  const mark = reading.isUntyped ? (reading.decimal ?? chooseDecimal(table, column, warnings)) : undefined;
+/** As in a file: a cell that only one decimal mark can explain settles it for its column, and else the other columns do. */
+function chooseDecimals(table: Table, columns: (Column | undefined)[], warnings: Warning[]): DecimalMark[] {
+  if (!columns.some((column) => column && hasCommas(column))) return columns.map(() => '.');
+  const proven = columns.map((column): DecimalMark | undefined => {
+    const dot = column && findCells(table, column, (_, cell) => reads(cell, '.') && !reads(cell, ','));
+    const comma = column && findCells(table, column, (_, cell) => reads(cell, ',') && !reads(cell, '.'));
+    if (!dot || !comma) return dot ? '.' : comma && ',';
+    const message = `Column ${show(column.name)} has both decimal marks: ${dot.example} and ${comma.example}. Correct one of them.`;
+    throw new SmotekitError('AMBIGUOUS_DECIMAL', message);
+  });
+  const marks = new Set(proven.filter(Boolean));
+  return columns.map((column, j) => {
+    const mark = proven[j] ?? (marks.size === 1 ? [...marks][0] : undefined);
+    const unsure =
+      !mark && column && findCells(table, column, (_, cell) => reads(cell, '.') && String(cell).includes(','));
+    if (unsure) {
+      const message = `Column ${show(column.name)} has ${unsure.example}. Its comma is read as a thousands separator. If it is decimal, give --decimal ",".`;
+      warnings.push({ code: 'DECIMAL_ASSUMED', message });
+    }
+    return mark ?? '.';
+  });
+}
+
+/** With a `mark`, text such as `$1,200` is a number too. */
+function readNumbers(table: Table, column: Column, reading: CellReading, mark?: DecimalMark): ArrayLike<number> {
   // Infinity stands for any cell that is no number. Text may be one: a few rows can make numbers look like codes.
   const toNumber = (cell: Label | null): number => {
     if (isSpelledMissing(cell, reading)) return NaN;
@@ -170,6 +217,23 @@ function readNumbers(table: Table, column: Column, reading: CellReading, warning
   );
 }
 
+/** `labelKey`, which is also the same for a day and for its midnight as JSON writes it. */
+const categoryKey = (label: Label): string => labelKey(label).replace(/t00:00:00(?:\.0+)?z$/, '');
+
+/** What databases and forms give for a boolean. */
+const BOOLEAN_KEYS = { true: ['1', 'on'], false: ['0', 'off'] };
+
+function spellingsOf({ categories = [] }: FeatureSchema): Map<Label, Label>[] {
+  const keys = [(value: Label): Label => value, String, categoryKey];
+  const maps = keys.map((key) => new Map(categories.map((value) => [key(value), value])));
+  const byKey = maps[2];
+  if (byKey.size === 2 && byKey.has('true') && byKey.has('false')) {
+    for (const [truth, others] of Object.entries(BOOLEAN_KEYS))
+      for (const other of others) byKey.set(other, byKey.get(truth)!);
+  }
+  return maps;
+}
+
 /** A feature's categories by their value, their text, and their text without letter case and spacing. */
 const spellings = new WeakMap<FeatureSchema, Map<Label, Label>[]>();
 
@@ -181,20 +245,14 @@ function readCategories(
   reading: CellReading,
   warnings: Warning[],
 ): Cell[] {
-  if (!spellings.has(feature)) {
-    const keys = [(value: Label): Label => value, String, labelKey];
-    spellings.set(
-      feature,
-      keys.map((key) => new Map(feature.categories?.map((value) => [key(value), value]))),
-    );
-  }
+  if (!spellings.has(feature)) spellings.set(feature, spellingsOf(feature));
   const [byValue, byText, byKey] = spellings.get(feature)!;
   let isAnyUnseen = false;
   const cells = convertCells(column, (cell) => {
     const known = cell === null ? null : (byValue.get(cell) ?? byText.get(String(cell)));
     if (known !== undefined) return known;
     if (isSpelledMissing(cell, reading)) return null;
-    const alike = byKey.get(labelKey(cell!));
+    const alike = byKey.get(categoryKey(cell!));
     isAnyUnseen ||= alike === undefined;
     return alike ?? cell;
   });
@@ -209,14 +267,14 @@ function readCategories(
   return cells;
 }
 
-function readFeature(
+/** The cells of a feature that is not numeric. */
+function readLabels(
   table: Table,
   column: Column,
   feature: FeatureSchema,
   reading: CellReading,
   warnings: Warning[],
 ): ArrayLike<Cell> {
-  if (feature.role === 'numeric') return readNumbers(table, column, reading, warnings);
   if (feature.role === 'categorical') return readCategories(table, column, feature, reading, warnings);
   return convertCells(column, (cell) => {
     if (isSpelledMissing(cell, reading)) return feature.role === 'text' ? '' : null;
@@ -227,10 +285,18 @@ function readFeature(
 }
 
 /** Finds each feature of a schema in a table, and reads its cells. What had to be assumed goes to `warnings`. */
-export function applySchema(table: Table, schema: Schema, reading: CellReading, warnings: Warning[]): FeatureColumns {
-  return matchFeatures(table, schema, reading.allowMissing ?? false, warnings).map((column, j) => {
+export function applySchema(given: Table, schema: Schema, reading: CellReading, warnings: Warning[]): FeatureColumns {
+  const table = given.rows > 1 ? joinSpellings(given, schema, warnings) : given;
+  const columns = matchFeatures(table, schema, reading.allowMissing ?? false, warnings);
+  const numeric = columns.map((column, j) => (schema.features[j].role === 'numeric' ? column : undefined));
+  // The reader of delimited text has dealt with styles, and what it left as text is no number.
+  const mayBeStyled = table.source?.dialect?.delimiter === undefined;
+  const marks = mayBeStyled && !reading.decimal ? chooseDecimals(table, numeric, warnings) : [];
+  return columns.map((column, j) => {
     if (!column) return Array<number>(table.rows).fill(NaN);
-    const cells = readFeature(table, column, schema.features[j], reading, warnings);
+    const cells = numeric[j]
+      ? readNumbers(table, column, reading, reading.decimal ?? marks[j])
+      : readLabels(table, column, schema.features[j], reading, warnings);
     if (
       table.rows > 1 &&
       Array.prototype.every.call(cells, (cell) => cell === null || cell === '' || Number.isNaN(cell))
@@ -246,7 +312,7 @@ export function applySchema(table: Table, schema: Schema, reading: CellReading, 
 export function ownColumns(table: Table, positions: readonly number[], { features }: Schema): FeatureColumns {
   return features.map((feature, j) => {
     const column = table.columns[positions[j]];
-    return feature.role === 'numeric' ? (column as NumberColumn).values : readFeature(table, column, feature, {}, []);
+    return feature.role === 'numeric' ? (column as NumberColumn).values : readLabels(table, column, feature, {}, []);
   });
 }
 

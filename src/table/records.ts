@@ -2,7 +2,8 @@
 import { hasMethods } from '../core/contracts.js';
 import { show, SmotekitError } from '../core/errors.js';
 import { isLabel } from '../core/labels.js';
-import { foldColumnName, uniqueNames } from './columns.js';
+import { isPlainNumber, type NumberStyle, writeStyled } from './number-styles.js';
+import { uniqueNames } from './columns.js';
 import { checkColumnCount } from './limits.js';
 import { roundTo } from './precision.js';
 import { cellAt, type Column, type Recipe, type Table, type TableCell, type TableSource } from './table.js';
@@ -57,10 +58,13 @@ export function listRecords(data: unknown, caller: string): AnyRecord[] {
   if (Array.isArray(data)) return data;
   if (hasMethods(data, 'getChildAt') && Array.isArray(Object(data).schema?.fields))
     return arrowRecords(data as ArrowTable);
-  if (isIterable(data)) return Array.from(data) as AnyRecord[];
+  if (isIterable(data) && !hasMethods(data, 'entries', 'get', 'append')) return Array.from(data) as AnyRecord[];
   let remedy =
     typeof data === 'string' ? 'Read a file with readTable from smotekit/io.' : 'Put a single record in an array.';
   if (hasMethods(data, 'then')) remedy = 'It is a promise: await it first.';
+  else if (Symbol.asyncIterator in Object(data)) remedy = 'It is a stream: collect its rows in an array first.';
+  else if (typeof data === 'object' && Object.values(Object(data)).some(Array.isArray))
+    remedy += ' Turn an object of columns into one object a row.';
   throw new SmotekitError(
     'INVALID_RECORDS',
     `${caller} takes an array of objects, a table or an Arrow table, not ${show(data)}. ${remedy}`,
@@ -79,18 +83,14 @@ function asRecord(given: unknown, row: number): AnyRecord {
 }
 
 /** The cells of each key that any record has, in the order in which the keys first appear. */
-function cellsByKey(
-  records: readonly object[],
-  keyFor = (key: string, _record: AnyRecord) => key,
-): Map<string, TableCell[]> {
+export function cellsByKey(records: readonly object[], convert = toCell): Map<string, TableCell[]> {
   const columns = new Map<string, TableCell[]>();
   for (let row = 0; row < records.length; row++) {
     const record = asRecord(records[row], row);
-    for (const own of Object.keys(record)) {
-      const key = keyFor(own, record);
+    for (const key of Object.keys(record)) {
       let cells = columns.get(key);
       if (!cells) checkColumnCount(columns.set(key, (cells = Array<TableCell>(records.length).fill(null))).size);
-      cells[row] = toCell(record[own]);
+      cells[row] = convert(record[key]);
     }
   }
   return columns;
@@ -98,55 +98,38 @@ function cellsByKey(
 
 const recordSource = (): TableSource => ({ format: 'records', locate: (row) => `rows[${row}]` });
 
-/** A column for each key. `missingNumbers` are the numbers that stand for a missing value, as they do in a text file. */
-export function readRecords(
-  records: readonly object[],
-  na?: readonly string[],
-  missingNumbers: readonly number[] = [],
-): { table: Table; keys: string[] } {
-  const found = cellsByKey(records);
-  const keys = [...found.keys()];
-  const names = uniqueNames(keys);
-  const lists = [...found.values()].map((cells) =>
-    missingNumbers.length > 0 ? cells.map((cell) => (missingNumbers.includes(cell as number) ? null : cell)) : cells,
-  );
+export const isAllText = (cells: readonly TableCell[]): boolean =>
+  cells.every((cell) => cell === null || typeof cell === 'string');
+
+/** A column for each key. */
+export function recordTable(found: ReadonlyMap<string, TableCell[]>, rows: number, na?: readonly string[]): Table {
+  const names = uniqueNames([...found.keys()]);
+  const lists = [...found.values()];
   // A CSV parser leaves every cell as text, and then its numbers and missing values are read as in a file.
-  const handTyped = lists.every((cells) => cells.every((cell) => cell === null || typeof cell === 'string'));
+  const handTyped = lists.every(isAllText);
   const columns = lists.map((cells, j) => looseColumn(names[j], cells, { na }, { handTyped }));
-  return { table: { rows: records.length, columns, source: { ...recordSource(), na } }, keys };
+  return { rows, columns, source: { ...recordSource(), na } };
 }
 
-/** A database driver's decimal is an object that knows its digits. */
-function unwrap(cell: TableCell): TableCell {
-  if (typeof cell !== 'object') return cell;
-  const plain = hasMethods(cell, 'toJSON') && !(cell instanceof Date) ? Object(cell).toJSON() : cell;
+/** `toCell`, where an object that stands for a plain value, such as a database driver's decimal, gives that value. */
+export function toPlainCell(value: unknown): TableCell {
+  const cell = toCell(value);
+  if (typeof cell !== 'object' || cell instanceof Date || !hasMethods(cell, 'toJSON')) return cell;
+  const plain: unknown = Object(cell).toJSON();
+  if (typeof plain === 'string' && isPlainNumber(plain)) return Number(plain);
   return isLabel(plain) ? plain : cell;
 }
 
-/**
- * Records as columns of untyped cells, for a schema to read. Records from several sources may spell a key in several
- * ways, and those make one column, unless they are different `names` or one record has both.
- */
-export function untypedTable(records: readonly object[], names: readonly string[]): Table {
-  const spellingOf = new Map<string, string>();
-  const firstSpelling = new Map<string, string>();
-  const keyFor = (key: string, record: AnyRecord): string => {
-    if (!spellingOf.has(key)) {
-      const first = firstSpelling.get(foldColumnName(key)) ?? key;
-      firstSpelling.set(foldColumnName(key), first);
-      spellingOf.set(key, names.includes(key) && names.includes(first) ? key : first);
-    }
-    const first = spellingOf.get(key)!;
-    return first !== key && Object.hasOwn(record, first) ? key : first;
-  };
+/** Records as columns of untyped cells, for a schema to read. */
+export function untypedTable(records: readonly object[]): Table {
   const columns: Column[] = [];
   const add = (key: string, values: TableCell[]): number =>
     columns.push({ name: key || `column${columns.length + 1}`, type: 'cell', values });
   if (records.length === 1) {
     const record = asRecord(records[0], 0);
-    for (const key of Object.keys(record)) add(key, [unwrap(toCell(record[key]))]);
+    for (const key of Object.keys(record)) add(key, [toPlainCell(record[key])]);
   } else {
-    for (const [key, cells] of cellsByKey(records, keyFor)) add(key, cells.map(unwrap));
+    for (const [key, cells] of cellsByKey(records, toPlainCell)) add(key, cells);
   }
   return { rows: records.length, columns, source: recordSource() };
 }
@@ -158,10 +141,14 @@ export function tableRecords({ rows, columns }: Table): AnyRecord[] {
   );
 }
 
-/** A new number in the type of the cell that it replaces. */
-function inTypeOf(cell: unknown, value: number): unknown {
+/** A new number in the type of the cell that it replaces, and as text in its column's style. */
+function inTypeOf(cell: unknown, value: number, meta: unknown): unknown {
   if (typeof cell === 'bigint') return BigInt(Math.round(value));
-  return typeof cell === 'string' ? String(value) : value;
+  if (typeof cell !== 'string') return value;
+  const style = Object(meta) as NumberStyle & { padding: number };
+  if (!style.decimal) return String(value);
+  const padded = value.toFixed(style.padding);
+  return writeStyled(Number(padded) === value ? padded : String(value), style);
 }
 
 /** The records that a recipe describes, each a new object. */
@@ -184,8 +171,10 @@ export function buildRecords(records: readonly AnyRecord[], keys: readonly strin
         };
         Object.defineProperty(record, key, cell);
       } else if (Object.hasOwn(record, key)) {
-        const precision = edit.kind === 'number' && edit.precision;
-        record[key] = edit.kind === 'gap' ? null : inTypeOf(record[key], precision ? roundTo(value, precision) : value);
+        record[key] =
+          edit.kind === 'gap'
+            ? null
+            : inTypeOf(record[key], edit.precision ? roundTo(value, edit.precision) : value, edit.meta);
       }
     });
     return record;

@@ -202,9 +202,10 @@ function checkStrayText(table: Table, name: string, tally: TextTally, role: Role
   const { filled, numbers, someNumbers, firstWord, styled } = tally;
   const words = filled - numbers;
   if (!firstWord && styled) {
+    const isTyped = ['records', 'jsonl', 'xlsx'].includes(table.source?.format ?? '');
     const message =
       `Column ${show(name)} is read as text, though it has ${show(styled.value)} at ${locateRow(table, styled.row)}. ` +
-      'If it holds numbers, give them one unit and one decimal mark.';
+      `If it holds numbers, give them one unit and one decimal mark${isTyped ? ', and name that mark in --decimal' : ''}.`;
     warnings.push({ code: 'MIXED_COLUMN', message });
   }
   if (!firstWord || numbers <= words) return;

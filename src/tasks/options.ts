@@ -42,6 +42,8 @@ export interface TableOptions<Row = AnyRecord> extends AsyncOptions {
   numeric?: ColumnNames<Row>;
   /** More spellings of a missing value. For a file, give them to `readTable`. */
   na?: readonly string[];
+  /** The decimal mark of numbers that records hold as text. For a file, give it to `readTable`. */
+  decimal?: '.' | ',';
   /** Threads to use; all cores if unset. Never changes a result. */
   threads?: number;
 }
@@ -146,6 +148,7 @@ const tableSpecs = (): OptionSpecs => ({
   categorical: columns(),
   numeric: columns(),
   na: unsetOption('a list of strings', (value) => isListOf(value, isText)),
+  decimal: choiceOption(undefined, '', ['.', ',']),
   threads: count(1),
   signal: unsetOption('an AbortSignal', (value) => hasMethods(value, 'throwIfAborted')),
   onProgress: unsetOption('a function', (value) => typeof value === 'function'),

@@ -125,7 +125,7 @@ export function tableModel(trained: SchemaModel, save: () => string): TableModel
     const records = listRecords(data, 'predict');
     if (records.length === 0) return undefined;
     const spellings = na.length > 0 ? missingOf(missingSpellings(words)) : usualSpellings;
-    return [untypedTable(records, schema.names), { allowMissing, decimal, na: spellings, isUntyped: true }];
+    return [untypedTable(records), { allowMissing, decimal, na: spellings, isUntyped: true }];
   }
 
   return {

@@ -6,7 +6,7 @@ import { type RandomState, randomStateOption } from '../core/random.js';
 import { type ResampleReport, Sampler } from '../sampling/sampler.js';
 import { decodeOrigins, decodePlan } from '../table/decode.js';
 import { encodeTable } from '../table/encode.js';
-import { type AnyRecord, buildRecords, isIterable, readRecords } from '../table/records.js';
+import { type AnyRecord, buildRecords, cellsByKey, isIterable, recordTable } from '../table/records.js';
 import { errorInLibraryTerms, inLibraryTerms, warningsInLibraryTerms } from './library-terms.js';
 import { resampleSpecs } from './options.js';
 import { setUpSampler, withSomeColumn } from './resample.js';
@@ -63,9 +63,11 @@ function recordsSpecs(): OptionSpecs {
   };
 }
 
-/** Here the scale is an option of the sampler alone. */
+/** Here the scale is an option of the sampler alone, and there is no `decimal`. */
 const inRecordsTerms = (message: string): string =>
-  inLibraryTerms(message.replace('--scale standard', 'a sampler with $&'));
+  inLibraryTerms(
+    message.replace('--scale standard', 'a sampler with $&').replace(', and name that mark in --decimal', ''),
+  );
 
 function resampleNow(
   records: AnyRecord[],
@@ -73,14 +75,15 @@ function resampleNow(
 ): ResampleRecordsResult<AnyRecord> {
   const method = findMethod(options.sampler ?? 'smote');
   refuseColumnNumbers({}, method);
-  const { table, keys } = readRecords(records, options.na);
+  const cells = cellsByKey(records);
+  const table = recordTable(cells, records.length, options.na);
   const encoded = encodeTable(table, options);
   const { sampler, warnings } = setUpSampler(encoded, [], method, options, {});
   const usable = withSomeColumn(encoded);
   const plan = sampler.plan(usable.X, usable.y, { onProgress: options.onProgress });
   const origin = decodeOrigins(encoded, plan);
   return {
-    rows: buildRecords(records, keys, decodePlan(usable, plan, options).recipe!),
+    rows: buildRecords(records, [...cells.keys()], decodePlan(usable, plan, options).recipe!),
     origin,
     removed: removedRows(origin, records.length),
     warnings: warningsInLibraryTerms([...warnings, ...plan.warnings], inRecordsTerms),

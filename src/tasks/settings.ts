@@ -1,6 +1,6 @@
 // From options as people type them to those of samplers and models.
 import type { SamplerClass } from '../combined/named-chain.js';
-import { invalidOption, type Warning } from '../core/errors.js';
+import { invalidOption, show, type Warning } from '../core/errors.js';
 import { isText } from '../core/json-shape.js';
 import type { PerClass } from '../core/labels.js';
 import { camelCase, parseStrategyName, parseValue } from '../core/option-text.js';
@@ -139,5 +139,7 @@ function parseGridSetting(setting: string): [string, unknown[]] {
 export function parseGrid(grid: NonNullable<TrainTableOptions['grid']>): ParamGrid {
   const entries =
     isText(grid) || Array.isArray(grid) ? [grid as string].flat().map(parseGridSetting) : Object.entries(grid);
+  const [unlisted] = entries.find(([, values]) => !Array.isArray(values) || values.length === 0) ?? [];
+  if (unlisted !== undefined) throw invalidOption(`--grid takes a list of the values to try for ${show(unlisted)}.`);
   return Object.fromEntries(entries.map(([name, values]) => [name.includes('.') ? name : `sampler.${name}`, values]));
 }

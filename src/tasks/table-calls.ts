@@ -6,7 +6,7 @@ import { type AnyRecord, buildRecords, isIterable, isTable, type TableData, tabl
 import type { Table } from '../table/table.js';
 import type { CompareTableResult } from './compare.js';
 import { inspect, type InspectTableResult } from './inspect.js';
-import { callTask, inputOf, readTableData } from './library-call.js';
+import { callTask } from './library-call.js';
 import {
   compareSpecs,
   type CompareTableOptions,
@@ -19,6 +19,7 @@ import {
 } from './options.js';
 import type { ResampledRecord } from './resample-records.js';
 import { resampleEncoded, type ResampleSummary } from './resample.js';
+import { inputOf, readTableData } from './table-data.js';
 import { openTable } from './task.js';
 import type { TrainTableResult } from './train.js';
 
@@ -36,11 +37,19 @@ export function inspectTable<Row extends object = AnyRecord>(
   );
 }
 
+/** The keys that `provenance` adds. Rows count from 1, as in a file. */
+interface ProvenanceKeys {
+  origin_kind?: string;
+  origin_row?: number | null;
+  origin_neighbor?: number | null;
+  origin_gap?: number | null;
+}
+
 /** The result of `resampleTable`. Row numbers are positions in the input. */
 export interface ResampleTableResult<Row = AnyRecord>
   extends ResampleSummary, Pick<ResampleReport<object>, 'origin' | 'removed' | 'details'> {
   /** The surviving rows in their order, then the new ones. */
-  readonly rows: ResampledRecord<Row>[];
+  readonly rows: (ResampledRecord<Row> & ProvenanceKeys)[];
   /** The same rows, for `writeTable`. */
   table: Table;
 }
@@ -67,7 +76,7 @@ export function resampleTable<Row extends object = AnyRecord>(
     return {
       ...summary,
       get rows() {
-        return (rows ??= tableRecords(table)) as ResampledRecord<Row>[];
+        return (rows ??= tableRecords(table)) as ResampleTableResult<Row>['rows'];
       },
       table,
       origin,

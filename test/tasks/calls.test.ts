@@ -6,6 +6,7 @@ import { describe, expect, it } from 'vitest';
 import * as kit from '../../src/index.js';
 import { readTable, resampleFile } from '../../src/io/index.js';
 import { inLibraryTerms } from '../../src/tasks/library-terms.js';
+import { predictFile } from '../../src/tasks/predict-file.js';
 import { scratch } from '../cli/run.js';
 import { asCsv } from './random-table.js';
 
@@ -166,5 +167,54 @@ describe('resampleFile', () => {
       readdirSync(folder).filter((name) => name.endsWith('.tmp')),
     ]).toEqual(['earlier', []]);
     await expect(resampleFile(input, input)).rejects.toThrow(/is the input file. Choose another path with `output`/);
+  });
+});
+
+describe('numbers that are not typed as numbers', () => {
+  const euros = (value) => `${value.toLocaleString('de-DE', { minimumFractionDigits: 2 })} €`;
+  const asText = rows.map(({ amount, plan, y }, i) => ({
+    price: euros(amount * 31),
+    share: `${(i * 7) % 50}%`,
+    units: (1001 + 37 * i).toLocaleString('de-DE'),
+    plan,
+    y: String(y),
+  }));
+  const german = file(
+    'german.csv',
+    [Object.keys(asText[0]), ...asText.map(Object.values)].map((cells) => cells.join(';')).join('\n'),
+  );
+  const trained = async (data, options = {}) =>
+    (await kit.trainTable(data, { randomState: 1, ...options })).model.save();
+
+  it('are read from a parser as from its file, and new rows keep their style', async () => {
+    expect(await trained(asText)).toBe(await trained(await readTable(german)));
+    await resampleFile(german, path('german-out.csv'), { randomState: 1 });
+    const { rows: made } = await kit.resampleTable(asText, { randomState: 1 });
+    expect(made.map((row) => Object.values(row).join(';'))).toEqual(
+      readFileSync(path('german-out.csv'), 'utf8').trim().split('\n').slice(1),
+    );
+  });
+
+  it('are read beside typed values with the option that the warning names', async () => {
+    const mixed = rows.map((row) => ({ ...row, amount: euros(row.amount) }));
+    expect((await kit.inspectTable(mixed)).warnings[0].message).toContain('`decimal`');
+    expect(await trained(mixed, { decimal: ',' })).toBe(await trained(rows));
+  });
+
+  it('are read from decimal objects', async () => {
+    const wrapped = rows.map((row) => ({ ...row, amount: { toJSON: () => row.amount.toFixed(2) } }));
+    expect(await trained(wrapped)).toBe(await trained(rows));
+  });
+
+  it('are scored from JSON Lines as from records, however keys are spelled', async () => {
+    const text = await trained(rows);
+    const loose = rows.map(({ amount, plan }, i) => ({ [i % 2 ? 'AMOUNT' : 'amount']: `$${amount}`, plan }));
+    const lines = file('loose.jsonl', loose.map((row) => JSON.stringify(row)).join('\n'));
+    const { table, warnings } = await predictFile(file('model.json', text), lines, {}, {});
+    const expected = kit
+      .loadTableModel(text)
+      .predict(rows)
+      .predictions.map(({ probability }) => Number(probability.toPrecision(6)));
+    expect([[...(table.columns.at(-1) as any).values], warnings]).toEqual([expected, []]);
   });
 });

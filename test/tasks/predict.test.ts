@@ -149,6 +149,14 @@ describe('predict', () => {
       [{ amount: { toJSON: () => '1200.5' } }],
       [{ visits: 6n, zip: 7n }],
       [{ zip: 7 }],
+      [{ member: 1 }],
+      [{ member: 'on' }],
+      [{ member: 0 }, { member: 'False' }],
+      [{ since: '2024-01-31T00:00:00.000Z' }],
+      [
+        { amount: '1.200', visits: '6,5' },
+        { amount: 1200, visits: 6.5 },
+      ],
       [{ since: new Date('2024-01-31') }],
       [{ extra: { nested: [1] }, y: 'no' }],
       ...[null, undefined, NaN, '', ' ', 'NA', -999, '-999', -999n].map((visits): [object, object] => [
@@ -189,6 +197,9 @@ describe('predict', () => {
   });
 
   it('warns of what it had to assume', () => {
+    const { amount: amont, ...others } = usual;
+    expect(yes([usual, { ...others, amont }])).toEqual([[expected(), expected({ amount: null })], ['MISSING_COLUMN']]);
+    expect(yes([{ ...usual, visits: Infinity }], { na: ['Infinity'] })).toEqual([[expected({ visits: null })], []]);
     expect(yes([{ ...usual, plan: 'Tin' }])).toEqual([[expected({ plan: 'Tin' })], ['UNSEEN_CATEGORY']]);
     expect(yes([{ ...usual, amount: '1,200' }])).toEqual([[expected({ amount: 1200 })], ['DECIMAL_ASSUMED']]);
     expect(yes([{ ...usual, amount: '1,200' }], { decimal: ',' })).toEqual([[expected({ amount: 1.2 })], []]);

@@ -194,3 +194,25 @@ export function typeColumns(
   });
   return { columns, decimal: decimal ?? provenMark(fileFlags) ?? '.' };
 }
+
+/**
+ * `typeColumns` for cells that another parser has split. A column that is not all numbers gives undefined. `locate`
+ * names a row.
+ */
+export function styledColumns(
+  texts: readonly TextColumn[],
+  { decimal, warnings }: Omit<TypingContext, 'delimiter'>,
+  locate: (row: number) => string,
+): (Column | undefined)[] {
+  const flags = texts.map(textFlags);
+  const fileFlags = flags.reduce((all: number, own = 0) => all | own, 0);
+  return texts.map((column, j) => {
+    if (flags[j] === undefined) return undefined;
+    const example = (test: (text: string) => boolean): ExampleCell => {
+      const code = Math.max(0, column.categories.findIndex(test));
+      return { column: column.name, text: column.categories[code], place: locate(column.codes.indexOf(code)) };
+    };
+    const mark = decimal ?? chooseMark(flags[j], { fileFlags, delimiter: Byte.Comma, warnings, example });
+    return styledColumn(column, mark, warnings);
+  });
+}
