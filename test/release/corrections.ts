@@ -22,7 +22,7 @@ export const CORRECTIONS: Correction[] = [
         results: json.results.filter(isUntuned),
         differences: json.differences
           .filter(isUntuned)
-          .map(({ adjustedP: _, outcome: __, ...difference }) => difference),
+          .map(({ adjustedP: _p, outcome: _outcome, ...difference }) => difference),
         verdicts: json.verdicts.map(({ outcome: found }) => found),
       },
     }),

@@ -109,9 +109,9 @@ describe.each(Array.from({ length: bySuite(1, 16) }, (_, i) => i + 3))('table %i
     const expected = command(['benchmark', input], comparing);
     const measured = ({ settings, results, differences, verdicts }) => ({
       settings,
-      results: results.map(({ dataset: _, seconds: __, ...result }) => result),
-      differences: differences.map(({ dataset: _, ...difference }) => difference),
-      verdicts: verdicts.map(({ dataset: _, ...verdict }) => verdict),
+      results: results.map(({ dataset: _name, seconds: __, ...result }) => result),
+      differences: differences.map(({ dataset: _name, ...difference }) => difference),
+      verdicts: verdicts.map(({ dataset: _name, ...verdict }) => verdict),
     });
     const [ofTable, ofRecords] = [
       await compareTable(await readTable(input), comparing),
