@@ -11,7 +11,7 @@ const ISOLATED = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Em
 const LOCAL = { host: '127.0.0.1', port: 0 };
 
 const app = createApp();
-app.file('probe.js', readFileSync('test/async/probe.js', 'utf8'));
+app.file('probe.js', `const ROWS = 700;\n${readFileSync('test/async/probe.js', 'utf8')}`);
 app.file('index.html', '<link rel="icon" href="data:,"><script type="module" src="main.js"></script>');
 app.file('own-worker.js', "import { probe } from './probe.js'; probe().then((found) => postMessage(found));");
 app.file(
