@@ -71,14 +71,15 @@ export async function readOptions(flags: BenchmarkFlags): Promise<CompareTableOp
 }
 
 const REPEATED_FLAGS =
-  'ignore categorical numeric text group positive format delimiter decimal encoding header skip quotes na sheet';
+  'ignore categorical numeric text group groupDuplicates time weight positive format delimiter decimal encoding header skip quotes na sheet';
 
 /** The words with which `smotekit train` reads this file as it was read here. */
 function trainArguments(path: string, target: string, flags: BenchmarkFlags): string[] {
   const repeated = REPEATED_FLAGS.split(' ').flatMap((name) =>
     [flags[name as keyof BenchmarkFlags] ?? []].flat().flatMap((value) => {
-      if (typeof value === 'boolean') return value ? `--${name}` : `--no-${name}`;
-      return [`--${name}`, String(value)];
+      const flag = name.replace(/[A-Z]/g, '-$&').toLowerCase();
+      if (typeof value === 'boolean') return value ? `--${flag}` : `--no-${flag}`;
+      return [`--${flag}`, String(value)];
     }),
   );
   return [/^-./.test(path) ? `./${path}` : path, '-t', target, ...repeated];

@@ -19,6 +19,26 @@ function size(text: string): number {
   return bytes;
 }
 
+/** Adds the flags that say what a recommendation is for. */
+function addGoalFlags(command: Command): Command {
+  return command
+    .option('--costs <fp=1,fn=10>', 'recommend the threshold with the lowest cost of these mistakes')
+    .addOption(
+      new Option('--min-precision <share>', 'recommend the threshold with the most recall at this precision')
+        .argParser(probability)
+        .conflicts('costs'),
+    );
+}
+
+/** Adds the flags that make held-out scores hold on new data. */
+function addFoldFlags(command: Command): Command {
+  return command
+    .option('--group <column>', 'keep rows with one value, such as a customer, in one fold')
+    .option('--group-duplicates', 'keep rows with equal features in one fold')
+    .option('--time <column>', 'train on earlier rows and score on later ones, by these dates or numbers')
+    .option('--weight <column>', 'sample weights, for the models, thresholds and scores');
+}
+
 function registerResample(program: Command): void {
   const command = program
     .command('resample')
@@ -32,6 +52,7 @@ function registerResample(program: Command): void {
     .addOption(
       new Option('--precision <kind>', 'how new numbers are rounded').choices(['column', 'full']).default('column'),
     )
+    .option('--weight <column>', "sample weights: no feature, and a new row gets its parents', interpolated")
     .option('--provenance', "add each row's origin as columns")
     .option('--max-memory <size>', 'work in blocks, within a size such as 800MB or 2GB', size)
     .option('--plot <file>', 'draw the rows before and after, as an .svg file')
@@ -85,16 +106,15 @@ function registerComparison(program: Command): void {
     .option('-o, --output <file>', OUTPUT_HELP, collect)
     .option('--samplers <names>', 'a list such as smote,enn (default: the twelve core samplers)', collect)
     .option('--models <names>', 'a list (default: logistic,svm,forest)', collect)
-    .option('--folds <count>', 'folds of cross-validation (default: 5)', wholeNumber(2))
+    .option('--folds <count>', 'folds of cross-validation (default: 5; with --time, up to 10)', wholeNumber(2))
     .option('--repeats <count>', 'repeats with new folds (default: 2)', wholeNumber(1))
     .option('--metric <name>', `${METRIC_HELP} (default: average-precision)`)
     .option('--positive <class>', 'the class of interest (default: the smaller of two)')
-    .option('--group <column>', 'keep rows with the same value in this column in one fold')
     .option('--text <columns>', 'columns of free text to use as features', collect)
     .option('--config <file>', 'a JSON file of settings, with options and grids for samplers and models')
     .option('--resume', 'continue an interrupted run')
     .option('--checkpoint <file>', 'where finished work waits for --resume (default: OUTPUT.checkpoint)');
-  addReaderFlags(addColumnFlags(addRunFlags(benchmark)))
+  addReaderFlags(addColumnFlags(addRunFlags(addFoldFlags(addGoalFlags(benchmark)))))
     .addHelpText(
       'after',
       `
@@ -105,15 +125,15 @@ Examples:
     )
     .action(async (files, flags) => (await import('./benchmark.js')).benchmark(files, flags));
 
-  program
+  const report = program
     .command('report')
     .description('render the stored results of a benchmark again')
     .argument('<results>', 'a file from "benchmark -o results.json"; - reads stdin')
     .option('-o, --output <file>', OUTPUT_HELP, collect)
     .option('--metric <name>', `${METRIC_HELP} (default: as in the run)`)
     .option('-q, --quiet', 'with -o, print nothing')
-    .option('--json', 'print the results as JSON on stdout')
-    .action(async (file, flags) => (await import('./report.js')).report(file, flags));
+    .option('--json', 'print the results as JSON on stdout');
+  addGoalFlags(report).action(async (file, flags) => (await import('./report.js')).report(file, flags));
 }
 
 function positiveNumber(text: string): number {
@@ -154,8 +174,14 @@ function registerTrain(program: Command): void {
     )
     .addOption(
       new Option('--min-precision <share>', 'the threshold with the most recall at this precision')
-        .argParser(precision)
+        .argParser(probability)
         .conflicts(['tuneThreshold', 'costs']),
+    )
+    .option('--smooth-threshold', 'makes --tune-threshold steadier where rare rows are few')
+    .addOption(
+      new Option('--threshold <probability>', 'predict the positive class from this probability up').argParser(
+        (value) => (value === '0' ? 0 : probability(value)),
+      ),
     )
     .addOption(
       new Option('--calibrate [method]', 'calibrate the probabilities')
@@ -175,9 +201,9 @@ function registerTrain(program: Command): void {
         .argParser(positiveNumber)
         .conflicts(['folds', 'repeats']),
     )
-    .option('--group <column>', 'keep rows with one value, such as a customer, in one fold')
-    .option('--no-scores', 'only fit and save');
-  addReaderFlags(addColumnFlags(command))
+    .option('--no-scores', 'only fit and save')
+    .option('--no-importance', 'do not find out which columns matter');
+  addReaderFlags(addColumnFlags(addFoldFlags(command)))
     .addHelpText(
       'after',
       `
@@ -204,7 +230,7 @@ function registerPredict(program: Command): void {
     .action(async (model, file, flags) => (await import('./predict.js')).predict(model, file, flags));
 }
 
-function precision(value: string): number {
+function probability(value: string): number {
   if (Number(value) > 0 && Number(value) <= 1) return Number(value);
   throw new InvalidArgumentError('It must be above 0 and at most 1, such as 0.99.');
 }

@@ -4,7 +4,8 @@ import type { Comparison } from '../../src/compare/results.js';
 import { readText } from '../../src/io/input.js';
 import { checkOutput } from '../../src/io/write-file.js';
 import { renderJson } from '../../src/report/json.js';
-import { renderText } from '../../src/report/terminal.js';
+import { renderForScreen, renderText } from '../../src/report/terminal.js';
+import { parseCosts } from '../../src/tasks/settings.js';
 import { usageError } from '../exit.js';
 import { printSummary } from '../messages.js';
 import { writeOutput } from '../output.js';
@@ -43,12 +44,17 @@ export async function writeReports(
   for (const path of output) await writeOutput(path, (await rendererFor(path)!())(comparison));
   onFilesWritten?.();
   if (json) await writeOutput(undefined, renderJson(comparison));
-  else if (!quiet || output.length === 0) await writeOutput(undefined, renderText(comparison));
+  else if (!quiet || output.length === 0) await writeOutput(undefined, renderForScreen(comparison));
   if (output.length > 0) printSummary(['', `Wrote ${output.join(', ')}`], flags);
 }
 
 /** `smotekit report`: renders stored results again. */
-export async function report(path: string, flags: ReportFlags & { metric?: string }): Promise<void> {
+export async function report(
+  path: string,
+  flags: ReportFlags & { metric?: string; costs?: string; minPrecision?: number },
+): Promise<void> {
   checkReports(flags, [path]);
-  await writeReports(parseComparison(await readText(path), { metric: flags.metric }), flags);
+  const { metric, costs, minPrecision } = flags;
+  const goal = { metric, minPrecision, costs: costs === undefined ? undefined : parseCosts(costs) };
+  await writeReports(parseComparison(await readText(path), goal), flags);
 }

@@ -1,4 +1,4 @@
-import { total } from '../../src/core/numbers.js';
+import { counted } from '../../src/core/errors.js';
 import { formatCount } from '../../src/core/text.js';
 import type { ScoreName } from '../../src/evaluate/scoring.js';
 import { fileInput } from '../../src/io/input.js';
@@ -7,7 +7,7 @@ import type { TrainTableOptions } from '../../src/tasks/options.js';
 import type { TrainTableResult } from '../../src/tasks/train.js';
 import * as task from '../../src/tasks/train.js';
 import { type InputFlags, type RunFlags, taskOptions } from '../flags.js';
-import { alignColumns, MAX_CLASSES_SHOWN } from '../messages.js';
+import { alignColumns, MAX_CLASSES_SHOWN, shorten } from '../messages.js';
 import { checkJsonOutput, printJson, writeOutput } from '../output.js';
 import { Terminal } from '../terminal.js';
 
@@ -24,10 +24,44 @@ const TITLES: Partial<Record<ScoreName, string>> = {
   brier: 'Brier score (lower is better)',
 };
 
-function describeSplits({ scores, report }: TrainTableResult, { testSize, repeats = 1, group }: TrainFlags): string {
-  const folds = `${repeats > 1 ? `${repeats} x ` : ''}${scores!.f1.folds.length / repeats} folds`;
-  const tested = total(report!.classes.map(({ support }) => support));
-  return `${testSize ? `${formatCount(tested)} test rows` : folds}${group === undefined ? '' : `, grouped by ${group}`}`;
+function describeSplits(
+  { scores, heldOutRows }: TrainTableResult,
+  { testSize, repeats = 1, group, groupDuplicates, time, weight }: TrainFlags,
+): string {
+  const folds = `${repeats > 1 ? `${repeats} x ` : ''}${counted(scores!.f1.folds.length / repeats, 'fold')}`;
+  return [
+    testSize ? `${formatCount(heldOutRows)} test rows` : folds,
+    time !== undefined && `later by ${time}`,
+    group !== undefined && `grouped by ${group}`,
+    groupDuplicates && 'equal rows together',
+    weight !== undefined && `weighted by ${weight}`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+const MAX_FEATURES_SHOWN = 8;
+
+/** The features that matter most. One that towers over the rest, or that should not matter, is worth a look. */
+function describeImportances({ importances }: TrainTableResult): string[] {
+  const shown = importances?.filter(({ drop }) => drop >= 0.0005).slice(0, MAX_FEATURES_SHOWN) ?? [];
+  if (shown.length === 0) return [];
+  const others = importances!.length - shown.length;
+  const rows = shown.map(({ feature, drop, std }) => [
+    '',
+    shorten(feature),
+    drop.toFixed(3),
+    std > 0 ? `± ${std.toFixed(3)}` : '',
+    '█'.repeat(Math.round((20 * drop) / shown[0].drop)),
+  ]);
+  return [
+    'Columns that matter (the fall in average precision when one is shuffled):',
+    ...alignColumns(rows, 'llrll'),
+    ...(others > 0
+      ? [`  ${counted(others, 'other column')} ${others > 1 ? 'matter' : 'matters'} less, or not at all.`]
+      : []),
+    '',
+  ];
 }
 
 /** The held-out scores, and a line for each class. */
@@ -45,7 +79,7 @@ function describeScores(result: TrainTableResult, flags: TrainFlags): string[] {
     .map(({ label, precision, recall, f1, support }) => [
       label,
       ...[precision, recall, f1].map((score) => score.toFixed(3)),
-      formatCount(support),
+      formatCount(Math.round(support)),
     ]);
   const indent = (line: string): string => `  ${line}`;
   return [
@@ -79,15 +113,17 @@ export async function train(path: string, flags: TrainFlags): Promise<void> {
   const saves = output !== undefined || !process.stdout.isTTY;
   if (saves) await writeOutput(output, model.save());
 
-  terminal.warn(result.warnings);
   terminal.say([
     `Rows: ${formatCount(result.rows)}; features: ${formatCount(features.length)}; classes: ${result.classes.length}`,
     `Method: ${method}; model: ${modelName}${result.calibration ? `, ${result.calibration} calibration` : ''}; seed: ${result.seed}`,
     ...describeChoices(result),
     ...describeScores(result, flags),
+    ...describeImportances(result),
     saves
       ? `Fitted on all rows and saved to ${isStdout(output) ? 'standard output' : output}.`
       : 'Not saved: name a file with -o.',
   ]);
+  // Last, because they are about the scores above.
+  terminal.warn(result.warnings);
   if (flags.json) printJson({ input: path, output, target, features, method, model: modelName, ...rest });
 }

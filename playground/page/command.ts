@@ -1,4 +1,4 @@
-import { quote } from '../../src/report/train-command.js';
+import { quote } from '../../src/compare/train-command.js';
 import type { Settings } from '../protocol.js';
 
 const FLAGS: Record<string, string> = {

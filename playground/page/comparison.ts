@@ -2,12 +2,18 @@
 import { BASELINES, type Comparison, METRIC_TITLES } from '../../src/compare/results.js';
 import {
   capitalize,
+  describeAdvice,
   describeDataset,
   describeDesign,
   formatDifference,
   formatInterval,
+  formatScore,
+  listProblems,
+  MARKS,
+  MARKS_KEY,
+  type RankedRow,
+  viewDatasets,
 } from '../../src/report/wording.js';
-import { formatScore, listProblems, MARKS, MARKS_KEY, type RankedRow, viewDatasets } from '../../src/report/wording.js';
 import type { Settings } from '../protocol.js';
 import { byId, gauge, make, swatch } from './dom.js';
 import { Remote } from './remote.js';
@@ -46,7 +52,8 @@ function rankedLine(
 
 function verdictOf(comparison: Comparison): Node[] {
   const { settings } = comparison;
-  const [{ dataset, verdict, rows }] = viewDatasets(comparison);
+  const [view] = viewDatasets(comparison);
+  const { dataset, verdict, rows } = view;
   const heads = [
     ['Strategy'],
     [capitalize(METRIC_TITLES[settings.metric])],
@@ -58,6 +65,7 @@ function verdictOf(comparison: Comparison): Node[] {
   return [
     make('p', { className: 'headline' }, verdict.headline),
     make('p', {}, `${verdict.detail} ${verdict.tradeOff ?? ''}`),
+    ...describeAdvice(view).map((text) => make('p', {}, text)),
     make('table', {}, head, ...rows.map((row) => rankedLine(row, comparison))),
     note(`${describeDataset(dataset)} ${describeDesign(settings)} ${MARKS_KEY}.`),
     make('ul', { className: 'warnings' }, ...listProblems(rows, settings).map((text) => make('li', {}, text))),

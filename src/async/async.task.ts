@@ -9,13 +9,8 @@ const OPERATIONS = {
     watchFit(onProgress, () => model.fit(X, y, options));
     return model;
   },
-  crossValidate: (
-    model: Classifier,
-    X: NumericMatrix,
-    y: Labels,
-    options: CrossValidateOptions,
-    onProgress: OnProgress,
-  ) => crossValidate(model, X, y, { ...options, onProgress }),
+  review: (model: Classifier, X: NumericMatrix, y: Labels, options: ReviewOptions, onProgress: OnProgress) =>
+    reviewHeldOut(model, X, y, { ...options, onProgress }),
   countOtherClass: (_: null, X: AnyMatrix, y: Labels, options: Parameters<typeof countOtherClass>[2]) =>
     countOtherClass(X, y, options),
 };
@@ -28,7 +23,7 @@ import type { ThreadPort } from '../compute/threads.js';
 import type { Classifier } from '../core/contracts.js';
 import { watchFit } from '../core/fit-progress.js';
 import type { AnyMatrix, Labels, NumericMatrix } from '../core/types.js';
-import { crossValidate, type CrossValidateOptions } from '../evaluate/cross-validate.js';
+import { reviewHeldOut, type ReviewOptions } from '../evaluate/held-out-review.js';
 import { Model } from '../models/model.js';
 import { countOtherClass } from '../neighbors/neighbor-index.js';
 import { Sampler } from '../sampling/sampler.js';

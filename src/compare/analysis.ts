@@ -1,10 +1,13 @@
+import { recommend } from './recommendation.js';
 import {
   BASELINES,
   type Comparison,
   type ComparisonMetric,
   type ComparisonSettings,
+  type DatasetSummary,
   type Difference,
   directionOf,
+  foldsForTests,
   type Measurements,
   METRIC_TITLES,
   METRICS,
@@ -56,30 +59,29 @@ function describeTradeOff(results: readonly StrategyResult[], folds: number): st
   return `With ${shown.model}, ${shown.sampler} lifts ${move('balancedAccuracy')} but lowers ${move('averagePrecision')}${hedge}.${alternative}`;
 }
 
-type Finding = Pick<Verdict, 'outcome' | 'headline' | 'detail'> & { choice?: StrategyResult };
+type Finding = Pick<Verdict, 'outcome' | 'headline' | 'detail'>;
 
 function noClearGain(ranked: StrategyResult[], differences: Difference[], metric: ComparisonMetric): Finding {
-  const choice = ranked.find(({ sampler }) => sampler === 'none') ?? ranked[0];
+  const plain = ranked.find(({ sampler }) => sampler === 'none');
   const title = METRIC_TITLES[metric];
   const tested = differences.filter(resamples);
   const losses = tested.filter(({ outcome }) => outcome === 'worse').length;
   const helped = [...new Set(tested.filter(isBetter).map(({ model }) => model))];
-  const name =
-    choice.sampler === 'none' ? `${choice.model} on the data as it is` : `${choice.sampler} with ${choice.model}`;
   const remarks = [
     helped.length > 0 && `Resampling does help ${helped.join(' and ')}, but not to the top score.`,
     losses > 0 && `Resampling is clearly worse than none in ${losses} of ${tested.length} cases.`,
   ];
-  const lead = `Use ${name} (${title} ${scoreOf(choice, metric)}).`;
+  const lead =
+    plain && `With no sampler, weights or tuning, the best ${title} is ${scoreOf(plain, metric)}, with ${plain.model}.`;
   return {
     outcome: 'no-clear-difference',
     headline: 'There is no clear difference in favor of resampling.',
-    detail: [lead, ...remarks.filter(Boolean)].join(' '),
-    choice,
+    detail: [lead, ...remarks].filter(Boolean).join(' '),
   };
 }
 
-function find(results: readonly StrategyResult[], { metric, folds }: ComparisonSettings): Finding {
+function find(results: readonly StrategyResult[], settings: ComparisonSettings): Finding {
+  const [{ metric }, folds] = [settings, foldsForTests(settings)];
   const title = METRIC_TITLES[metric];
   const ranked = rankResults(results, metric).filter(({ scores }) => scores[metric].mean !== null);
   if (ranked.length === 0) {
@@ -98,7 +100,7 @@ function find(results: readonly StrategyResult[], { metric, folds }: ComparisonS
 
   const differences = differencesFromNone(results, metric, folds);
   const gains = differences.filter(isBetter);
-  // The model that would be recommended untouched counts too: it must not be, if something clearly improves it.
+  // The best model on the data as it is counts too, if something clearly improves it.
   const model = [ranked[0], ranked.find(({ sampler }) => sampler === 'none')]
     .map((result) => result?.model)
     .find((name) => gains.some((gain) => gain.model === name));
@@ -115,7 +117,7 @@ function find(results: readonly StrategyResult[], { metric, folds }: ComparisonS
     `With ${model}, ${result.sampler} takes ${title} from ${scoreOf(none, metric)} to ${scoreOf(result, metric)}`;
   if (champion) {
     const detail = `${gain(champion)}, clearly ahead of the best baseline, ${baseline.sampler} (${scoreOf(baseline, metric)}).`;
-    return { outcome: 'resampling-wins', headline: 'Resampling helped.', detail, choice: champion };
+    return { outcome: 'resampling-wins', headline: 'Resampling helped.', detail };
   }
   const resampled = rivals.find(resamples);
   const standing =
@@ -125,18 +127,23 @@ function find(results: readonly StrategyResult[], { metric, folds }: ComparisonS
     outcome: 'baseline-wins',
     headline: `Resampling did not beat the ${baseline.sampler} baseline.`,
     detail: `${gain(baseline)} without resampling.${rest}`,
-    choice: baseline,
   };
 }
 
-/** Takes the model of the top score, and recommends more than a baseline for it only where a test supports that. */
-export function judge(dataset: string, results: readonly StrategyResult[], settings: ComparisonSettings): Verdict {
-  const { choice, ...finding } = find(results, settings);
+/** Says what the tests prove for the model of the top score, and apart from that, what to use. */
+export function judge(
+  dataset: DatasetSummary,
+  results: readonly StrategyResult[],
+  settings: ComparisonSettings,
+  modelPath?: string,
+): Verdict {
+  const finding = find(results, settings);
+  const hasSignal = finding.outcome !== 'failed' && finding.outcome !== 'no-better-than-chance';
   return {
-    dataset,
+    dataset: dataset.name,
     ...finding,
-    tradeOff: choice ? describeTradeOff(results, settings.folds) : null,
-    recommended: choice ? { sampler: choice.sampler, model: choice.model } : null,
+    tradeOff: hasSignal ? describeTradeOff(results, foldsForTests(settings)) : null,
+    recommended: hasSignal ? recommend(dataset, results, settings, modelPath) : null,
   };
 }
 
@@ -188,7 +195,7 @@ function summarize(rankings: Ranking[], verdicts: Verdict[], { settings }: Measu
       ? `resampling ranks clearly ahead of the baselines with ${helped.map(({ model }) => model).join(' and ')}`
       : 'no sampler ranks clearly ahead of the baselines';
   const wins = verdicts.filter(({ outcome }) => outcome === 'resampling-wins').length;
-  const tally = `By ${METRIC_TITLES[settings.metric]}, resampling is the recommended choice on ${wins} of them.`;
+  const tally = `By ${METRIC_TITLES[settings.metric]}, resampling clearly helped on ${wins} of them.`;
   return {
     headline: `Over ${verdicts.length} data sets, ${finding}.`,
     detail: [tally, ...rankings.map(describeRanking)].join(' '),
@@ -200,7 +207,9 @@ function summarize(rankings: Ranking[], verdicts: Verdict[], { settings }: Measu
 export function analyze(measurements: Measurements): Comparison {
   const { settings, datasets, results } = measurements;
   const byDataset = datasets.map(({ name }) => results.filter(({ dataset }) => dataset === name));
-  const verdicts = datasets.map(({ name }, i) => judge(name, byDataset[i], settings));
+  const verdicts = datasets.map((dataset, i) =>
+    judge(dataset, byDataset[i], settings, datasets.length > 1 ? `model-${i + 1}.json` : undefined),
+  );
   const rank = (): Ranking[] => settings.models.map(({ label }) => rankOverDatasets(byDataset, label, measurements));
   return {
     format: RESULTS_FORMAT,
@@ -211,7 +220,7 @@ export function analyze(measurements: Measurements): Comparison {
     datasets,
     results,
     differences: byDataset.flatMap((own) =>
-      METRICS.flatMap((metric) => differencesFromNone(own, metric, settings.folds)),
+      METRICS.flatMap((metric) => differencesFromNone(own, metric, foldsForTests(settings))),
     ),
   };
 }

@@ -11,6 +11,7 @@ import {
   strategyNames,
   type StrategyResult,
 } from './results.js';
+import { mergeHistograms } from './score-histogram.js';
 import { findStrategy, meanOf, varianceOf } from './statistics.js';
 import { type FoldResult, type Unit, unitKey, type UnitOutcome } from './units.js';
 
@@ -27,6 +28,7 @@ function mergeFolds(dataset: string, cells: FoldResult[], repeats: number): Stra
   const failures = cells.flatMap(({ error }) => error ?? []);
   const scored = failures.length > 0 ? [] : cells.map(({ score }) => score!);
   const warnings = cells.flatMap((cell) => cell.warnings);
+  const histograms = scored.flatMap(({ histogram }) => histogram ?? []);
   // A median, because a thread's first fold also pays for compiling the code.
   const medianSeconds = (step: keyof FoldResult['seconds']): number =>
     Number(
@@ -51,6 +53,7 @@ function mergeFolds(dataset: string, cells: FoldResult[], repeats: number): Stra
             repeats,
           )
         : null,
+    ...(histograms.length === cells.length && { histogram: mergeHistograms(histograms) }),
     error: failures.length > 0 ? { ...failures[0], folds: failures.length } : null,
     warnings: warnings.filter(({ code }, i) => warnings.findIndex((other) => other.code === code) === i),
   };

@@ -4,13 +4,12 @@ import { encodeLabels, requireTwoClasses, takeLabels } from '../core/labels.js';
 import { rowCount } from '../core/matrix-kinds.js';
 import { takeRows } from '../core/take-rows.js';
 import type { AnyMatrix, Labels } from '../core/types.js';
-import { copyOf, pick } from '../evaluate/fitting.js';
-import { checkLength } from '../evaluate/metrics/inputs.js';
+import { copyOf, pick, readRows } from '../evaluate/fitting.js';
 import { holdOut } from '../evaluate/splits.js';
 import { isBetter, resamples, scoreOf } from './analysis.js';
 import { buildSampler, hasOption } from './candidates.js';
 import type { ChooseSamplerOptions, ComparisonData, SamplerChoice } from './options.js';
-import { type Comparison, METRIC_TITLES, rankResults, type StrategyResult } from './results.js';
+import { type Comparison, foldsForTests, METRIC_TITLES, rankResults, type StrategyResult } from './results.js';
 import { readSettings, runComparison } from './run.js';
 import { findStrategy, testAgainst } from './statistics.js';
 
@@ -19,7 +18,8 @@ import { findStrategy, testAgainst } from './statistics.js';
  * another baseline, since those change the model and not the rows; it names one that does as well.
  */
 function pickSampler({ results, verdicts: [verdict], settings }: Comparison): { label: string; reason: string } {
-  const { metric, folds } = settings;
+  const { metric } = settings;
+  const folds = foldsForTests(settings);
   const title = METRIC_TITLES[metric];
   const { model } = results[0];
   const none = findStrategy(results, 'none', model)!;
@@ -63,15 +63,34 @@ const ENOUGH_OF_A_CLASS = 100;
 
 /** A stratified sample, as small as leaves enough rows in all and in the smallest class. */
 function sampleOf(data: ComparisonData, smallest: number, randomState: number): ComparisonData {
-  const { X, y, groups } = data;
+  const { X, y } = data;
   const share = Math.max(ENOUGH_ROWS / y.length, ENOUGH_OF_A_CLASS / smallest);
   if (share > 0.9) return data;
   const rows = holdOut(y, { testSize: share, randomState }).test.sort();
-  return { ...data, X: takeRows(X, rows), y: takeLabels(y, rows), groups: pick(groups, rows) ?? undefined };
+  const some = <Item>(items?: ArrayLike<Item>): Item[] | undefined => pick(items, rows) ?? undefined;
+  const { groups, times, sampleWeight } = data;
+  return {
+    ...data,
+    X: takeRows(X, rows),
+    y: takeLabels(y, rows),
+    groups: some(groups),
+    times: some(times),
+    sampleWeight: some(sampleWeight),
+  };
 }
 
 export async function runShortComparison(X: AnyMatrix, y: Labels, given: ChooseSamplerOptions): Promise<SamplerChoice> {
-  const { name, positive, groups, categoricalFeatures, textFeatures, model = 'logistic', ...rest } = given;
+  const {
+    name,
+    positive,
+    groups,
+    times,
+    sampleWeight,
+    categoricalFeatures,
+    textFeatures,
+    model = 'logistic',
+    ...rest
+  } = given;
   const options = { ...rest, samplers: rest.samplers ?? SHORT_LIST, models: [model] };
   const { settings, own } = readSettings(options);
   if (settings.models.length > 1 || 'models' in rest) {
@@ -79,16 +98,20 @@ export async function runShortComparison(X: AnyMatrix, y: Labels, given: ChooseS
   }
   const labels = encodeLabels(y, rowCount(X));
   requireTwoClasses(labels);
-  if (groups) checkLength('groups', groups, y.length);
+  readRows(X, y, { groups, times, sampleWeight });
   const smallest = Math.min(...labels.counts);
-  const data = sampleOf({ X, y, name, positive, groups, categoricalFeatures, textFeatures }, smallest, settings.seed);
+  const data = sampleOf(
+    { X, y, name, positive, groups, times, sampleWeight, categoricalFeatures, textFeatures },
+    smallest,
+    settings.seed,
+  );
 
   let comparison;
   try {
     comparison = await runComparison([data], {
       ...options,
-      folds: rest.folds ?? Math.max(2, Math.min(settings.folds, smallest)),
-      repeats: rest.repeats ?? (data.y.length > 2 * ENOUGH_ROWS ? 1 : settings.repeats),
+      folds: times ? rest.folds : (rest.folds ?? Math.max(2, Math.min(settings.folds, smallest))),
+      repeats: rest.repeats ?? (times || data.y.length > 2 * ENOUGH_ROWS ? 1 : settings.repeats),
       randomState: settings.seed,
     });
   } catch (error) {

@@ -23,13 +23,15 @@ export async function compare(
   if (isData(Array.isArray(first) ? first[0] : first)) {
     return runComparison([first].flat() as ComparisonData[], (second ?? {}) as CompareOptions);
   }
-  const { name, positive, groups, categoricalFeatures, textFeatures, ...options } = third ?? {};
+  const { name, positive, groups, times, sampleWeight, categoricalFeatures, textFeatures, ...options } = third ?? {};
   const data = {
     X: first as AnyMatrix,
     y: second as Labels,
     name,
     positive,
     groups,
+    times,
+    sampleWeight,
     categoricalFeatures,
     textFeatures,
   };

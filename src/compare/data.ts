@@ -10,12 +10,13 @@ import { encodeLabels, requireTwoClasses } from '../core/labels.js';
 import { tagMatrix } from '../core/matrix-kinds.js';
 import { checkRowLengths, readFeatures } from '../core/read-features.js';
 import type { AnyMatrix, DenseMatrix } from '../core/types.js';
-import { rarest } from '../evaluate/metrics/inputs.js';
+import { checkWeights, effectiveRows, rarest } from '../evaluate/metrics/inputs.js';
 import { positiveClass } from '../evaluate/scoring.js';
+import { checkTimes } from '../evaluate/time-splits.js';
 import type { DatasetFacts } from './assemble.js';
 import { type PlainData, splitsOf } from './fold.js';
 import type { ComparisonData } from './options.js';
-import type { ComparisonSettings } from './results.js';
+import { checkGoalFits, type ComparisonSettings } from './results.js';
 
 const STEP_VALUES = 1 << 17;
 
@@ -66,12 +67,24 @@ async function readColumns(
   return { X: text.length > 0 ? X : (sparse ?? { data: toDense(features), rows, cols }), rows, layout };
 }
 
-async function hashOf({ X, layout, classes, codes, groups }: PlainData, signal: Signal): Promise<string> {
+async function hashOf(
+  { X, layout, classes, codes, groups, times, weights }: PlainData,
+  signal: Signal,
+): Promise<string> {
   const hash = sha256.create();
   const { cols, categorical = [], text = [] } = layout;
   hash.update(JSON.stringify([cols, categorical, text, classes]));
   const matrix = X as unknown as Record<'data' | 'indices' | 'indptr', Float64Array | Int32Array | undefined>;
-  for (const part of [codes, groups, matrix.data, matrix.indices, matrix.indptr, Array.isArray(X) ? X : null]) {
+  for (const part of [
+    codes,
+    groups,
+    times,
+    weights,
+    matrix.data,
+    matrix.indices,
+    matrix.indptr,
+    Array.isArray(X) ? X : null,
+  ]) {
     const step = Array.isArray(part) && part === X ? 1000 : STEP_VALUES / 2;
     for (let from = 0; part && from < part.length; from += step) {
       const slice = part.slice(from, from + step);
@@ -84,7 +97,7 @@ async function hashOf({ X, layout, classes, codes, groups }: PlainData, signal: 
 
 /** Refuses, before any work, data that cannot give every test fold every class. */
 function checkFolds(data: PlainData, counts: readonly number[], settings: ComparisonSettings): void {
-  if (!data.groups && Math.min(...counts) >= settings.folds) return;
+  if (!data.groups && !data.times && Math.min(...counts) >= settings.folds) return;
   for (const { test } of splitsOf(data, settings)) {
     const present = new Set(test.map((row) => data.codes[row]));
     const absent = data.classes.find((_, code) => !present.has(code));
@@ -106,13 +119,30 @@ export async function readData(
   const { classes, codes, counts } = labels;
   const named = positiveClass(labels, given.positive);
   const [positive, averaged] = [named ?? classes[rarest(counts)], named === null];
+  checkGoalFits(settings, averaged);
   const groups = given.groups ? Array.from(given.groups) : null;
   const givenAsRows = !layout.text?.length && ['rows', 'matrix'].includes(tagMatrix(given.X).kind);
-  const data: PlainData = { X, layout, classes, codes, groups, positive, averaged, givenAsRows };
+  if (given.times) checkTimes(given.times, rows);
+  checkWeights(given.sampleWeight, rows);
+  const [times, weights] = [given.times, given.sampleWeight].map((values) =>
+    values ? Float64Array.from(values) : null,
+  );
+  const data: PlainData = { X, layout, classes, codes, groups, times, weights, positive, averaged, givenAsRows };
   checkFolds(data, counts, settings);
+  const [positives, negatives] = [true, false].map((side) =>
+    effectiveRows(rows, weights, (row) => (classes[codes[row]] === positive) === side),
+  );
   const sizes = classes.map((label, code) => ({ label, rows: counts[code] }));
   return {
     data,
-    facts: { hash: await hashOf(data, signal), rows, columns: layout.cols, classes: sizes, positive, averaged },
+    facts: {
+      hash: await hashOf(data, signal),
+      rows,
+      columns: layout.cols,
+      classes: sizes,
+      positive,
+      averaged,
+      ...(weights && { effectiveRows: { positives, negatives } }),
+    },
   };
 }

@@ -1,19 +1,21 @@
 import type { Classifier, Transformer } from '../core/contracts.js';
 import { SmotekitError, type Warning } from '../core/errors.js';
 import { encodeLabels } from '../core/labels.js';
-import type { Label, NumericMatrix } from '../core/types.js';
-import { copyOf, fitOn, readRows, type Rows, warningsOf } from '../evaluate/fitting.js';
+import { total } from '../core/numbers.js';
+import type { Label, NumericMatrix, Split } from '../core/types.js';
+import { copyOf, fitOn, type Rows, warningsOf } from '../evaluate/fitting.js';
 import { Pipeline } from '../evaluate/pipeline.js';
 import { assess } from '../evaluate/scoring.js';
-import type { Split } from '../evaluate/splits.js';
 import { buildStrategy } from '../evaluate/strategy.js';
 import type { TunedThresholdClassifierCV } from '../evaluate/tuned-threshold.js';
 import { classify, type ClassResponse, type Predictor, respond } from '../inference/fitted-model.js';
 import { decideTuned } from '../inference/held-out.js';
+import { classTotals } from '../models/training.js';
 import { buildModel, buildSampler, hasOption, type OwnObjects } from './candidates.js';
 import { traceFold } from './fold-curves.js';
 import { asNumberRows, Fold, type ModelInput, type PlainData, splitsOf } from './fold.js';
 import { type ComparisonSettings, type Entrant, INNER_FOLDS, perMetric, type Projection } from './results.js';
+import { histogramOf } from './score-histogram.js';
 import type { FoldResult, FoldScore, Unit, UnitOutcome } from './units.js';
 
 /** All that a thread or a machine needs to evaluate any unit. */
@@ -42,6 +44,7 @@ function scoreFold(predicted: Label[], response: ClassResponse | null, test: Row
   const { score, confusion } = assess(replay as unknown as Predictor, test.X, test.y, {
     classes,
     positive: averaged ? null : positive,
+    sampleWeight: test.sampleWeight,
   });
   const scores = perMetric((metric) => (Number.isNaN(score(metric)) ? null : score(metric)));
 
@@ -51,20 +54,25 @@ function scoreFold(predicted: Label[], response: ClassResponse | null, test: Row
     predicted,
     (label, row) => response?.values[row][column] ?? Number(label === positive),
   );
+  const probabilities = response?.kind === 'probability' ? ranked : null;
   return {
     scores,
     confusion: confusion(),
-    curves: traceFold(truth, ranked, response?.kind === 'probability' ? ranked : null),
+    curves: traceFold(truth, ranked, probabilities, test.sampleWeight),
+    ...(probabilities && { histogram: histogramOf(truth, probabilities, test.sampleWeight) }),
   };
 }
 
 /** The model and rows with every class weighing the same. */
 function weighClasses(model: Classifier, train: Rows): [Classifier, Rows] {
   if (hasOption(model, 'classWeight')) return [copyOf(model, { classWeight: 'balanced' }), train];
-  const { codes, counts } = encodeLabels(train.y);
+  const labels = encodeLabels(train.y);
+  const weights = Float64Array.from(labels.codes, (_, row) => train.sampleWeight?.[row] ?? 1);
+  const totals = classTotals(labels, weights);
+  const share = total(totals) / totals.length;
   return [
     model,
-    { ...train, sampleWeight: Float64Array.from(codes, (code) => codes.length / (counts.length * counts[code])) },
+    { ...train, sampleWeight: weights.map((weight, row) => (weight * share) / totals[labels.codes[row]]) },
   ];
 }
 
@@ -93,7 +101,7 @@ function tuneThreshold(
     innerFolds: INNER_FOLDS,
     seed: settings.seed,
   }) as TunedThresholdClassifierCV;
-  const rows = readRows(train.X, train.y, { groups: train.groups });
+  const rows = { ...train, labels: encodeLabels(train.y) };
   const rule = { classes: [...rows.labels.classes], counts: [...rows.labels.counts], choice: tuned.choose(rows) };
   return (response) => decideTuned(response, rule);
 }
@@ -153,7 +161,8 @@ export function createEvaluator({ settings, datasets }: Setup, own?: OwnObjects)
     } = attempt(() => {
       const model = wantsRows ? new Pipeline([AS_NUMBER_ROWS, fresh()]) : fresh();
       const decide = tuneThreshold(model, openFold(unit).train, data, settings);
-      return scoreFold(decide(response!), response, input.test, data);
+      const { histogram: _, ...tuned } = scoreFold(decide(response!), response, input.test, data);
+      return tuned;
     });
     return [
       cell,

@@ -1,5 +1,6 @@
 // Curves on fixed grids, so that those of the folds can be averaged point by point.
 import { total } from '../core/numbers.js';
+import { countCuts } from '../evaluate/metrics/ranking.js';
 import type { Curve, StrategyCurves } from './results.js';
 import { meanOf } from './statistics.js';
 
@@ -25,45 +26,39 @@ export interface FoldCurves {
 }
 
 /** `truth` is 1 for the positive rows. A higher score means more likely positive. */
-export function traceFold(truth: Uint8Array, scores: Float64Array, probabilities: Float64Array | null): FoldCurves {
-  const [negative, positive] = [0, 1].map((side) =>
-    scores
-      .filter((_, row) => truth[row] === side)
-      .sort()
-      .reverse(),
-  );
-  const countFrom = (descending: Float64Array, test: (score: number) => boolean): number => {
-    let [low, high] = [0, descending.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (test(descending[middle])) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
-  const atLeast = (threshold: number): number[] =>
-    [positive, negative].map((side) => countFrom(side, (score) => score >= threshold));
-  const above = (threshold: number): number[] =>
-    [positive, negative].map((side) => countFrom(side, (score) => score > threshold));
+export function traceFold(
+  truth: Uint8Array,
+  scores: Float64Array,
+  probabilities: Float64Array | null,
+  weights?: ArrayLike<number> | null,
+): FoldCurves {
+  const { hits, alarms } = countCuts({ truth, scores, weights: weights ?? null });
+  const [allHits, allAlarms] = [hits.at(-1)!, alarms.at(-1)!];
+  /** The first cut that passes, or else the last. */
+  const firstCut = (sums: Float64Array, test: (sum: number) => boolean): number =>
+    (sums.findIndex(test) + sums.length) % sums.length;
 
   const precision = grid().map((recall) => {
-    const [hits, alarms] = atLeast(positive[Math.max(0, Math.ceil(recall * positive.length - 1e-9) - 1)]);
-    return hits / (hits + alarms);
+    const cut = firstCut(hits, (sum) => sum > 0 && sum >= (recall - 1e-12) * allHits);
+    return hits[cut] / (hits[cut] + alarms[cut]);
   });
   // Rows with one score form a straight stretch of the curve.
   const trueRate = falseRates().map((rate) => {
-    const alarms = rate * negative.length;
-    const threshold = negative[Math.min(negative.length - 1, Math.floor(alarms))];
-    const [[hitsFrom, from], [hitsTo, to]] = [above(threshold), atLeast(threshold)];
-    return (hitsFrom + ((hitsTo - hitsFrom) * (alarms - from)) / (to - from)) / positive.length;
+    const allowed = rate * allAlarms;
+    const cut = firstCut(alarms, (sum) => sum > allowed || sum === allAlarms);
+    const [hitsFrom, from] = [hits[cut - 1] ?? 0, alarms[cut - 1] ?? 0];
+    return (hitsFrom + ((hits[cut] - hitsFrom) * (allowed - from)) / (alarms[cut] - from)) / allHits;
   });
 
+  // With a mean of 1, so that the counts still say whether a bin has enough rows.
+  const meanWeight = (allHits + allAlarms) / truth.length;
   const [positives, rows, probability] = [0, 0, 0].map(() => Array<number>(probabilities ? STEPS : 0).fill(0));
   probabilities?.forEach((p, row) => {
     const step = Math.max(0, Math.min(STEPS - 1, Math.floor(p * STEPS + 1e-9)));
-    positives[step] += truth[row];
-    rows[step]++;
-    probability[step] += p;
+    const weight = weights ? weights[row] / meanWeight : 1;
+    positives[step] += weight * truth[row];
+    rows[step] += weight;
+    probability[step] += weight * p;
   });
   return { precision, trueRate, positives, rows, probability };
 }

@@ -1,12 +1,14 @@
 import { nameOf, type Resampler } from '../core/contracts.js';
 import { SmotekitError, type Warning } from '../core/errors.js';
 import { encodeLabels } from '../core/labels.js';
+import type { Origin } from '../core/plan.js';
 import { readFeatures } from '../core/read-features.js';
-import type { AnyMatrix, Label, Labels, NumericMatrix } from '../core/types.js';
-import { inFold, type Rows, subset, warningsOf } from '../evaluate/fitting.js';
+import type { AnyMatrix, Label, Labels, NumericMatrix, Split } from '../core/types.js';
+import { inFold, resampledRows, type Rows, subset, warningsOf } from '../evaluate/fitting.js';
 import { type NamedStep, Pipeline } from '../evaluate/pipeline.js';
-import { type Split, stratifiedKFold } from '../evaluate/splits.js';
+import { stratifiedKFold } from '../evaluate/splits.js';
 import { type ColumnLayout, standardSteps, tellCategories } from '../evaluate/standard-pipeline.js';
+import { timeSeriesSplit } from '../evaluate/time-splits.js';
 import { Sampler } from '../sampling/sampler.js';
 import { SearchCache } from '../sampling/search-cache.js';
 import { changeOf, createProjector, inferChange } from './projection.js';
@@ -20,6 +22,8 @@ export interface PlainData {
   /** Each row's position in `classes`. */
   codes: Int32Array;
   groups: Label[] | null;
+  times: Float64Array | null;
+  weights: Float64Array | null;
   positive: Label;
   averaged: boolean;
   /** Whether the caller's own samplers and models should get arrays of rows, as the caller gave. */
@@ -36,6 +40,7 @@ export interface ModelInput {
 const labelsOf = ({ classes, codes }: PlainData): Label[] => Array.from(codes, (code) => classes[code]);
 
 export function splitsOf(data: PlainData, { folds, repeats, seed }: ComparisonSettings): Split[] {
+  if (data.times) return timeSeriesSplit(labelsOf(data), { times: data.times, folds, groups: data.groups });
   return stratifiedKFold(labelsOf(data), { folds, repeats, groups: data.groups, randomState: seed });
 }
 
@@ -67,7 +72,15 @@ export class Fold {
   constructor(data: PlainData, split: Split, number: number) {
     this.data = data;
     this.steps = standardSteps(data.layout);
-    const all = { X: data.X as NumericMatrix, y: labelsOf(data), groups: data.groups };
+    const { groups, times, weights: sampleWeight } = data;
+    const all: Rows = {
+      X: data.X as NumericMatrix,
+      y: labelsOf(data),
+      groups,
+      times,
+      sampleWeight,
+      weightScope: 'all',
+    };
     const sides = { train: subset(all, split.train), test: subset(all, split.test), warnings: [] };
     this.train = sides.train;
     this.prepared = inFold(number, () => applySteps(this.steps.prepare, sides));
@@ -91,8 +104,16 @@ export class Fold {
     if (!result?.X || !result.y) {
       throw new SmotekitError('INVALID_STEP', `${nameOf(sampler)}: fitResample must return { X, y }.`);
     }
+    const { origin } = result as { origin?: Origin };
+    const rows = { X: result.X as NumericMatrix, y: result.y };
+    if (input.train.sampleWeight && !origin?.row) {
+      throw new SmotekitError(
+        'INVALID_STEP',
+        `${nameOf(sampler)} must return origin.row, each output row's input row, for weights to follow.`,
+      );
+    }
     const resampled = {
-      train: { X: result.X as NumericMatrix, y: result.y },
+      train: input.train.sampleWeight ? resampledRows(input.train, rows, origin!) : rows,
       test: input.test,
       warnings: [...input.warnings, ...warningsOf(result)],
     };

@@ -1,6 +1,7 @@
 import type { Classifier, Resampler } from '../core/contracts.js';
 import type { RandomState } from '../core/random.js';
 import type { AnyMatrix, Label, Labels } from '../core/types.js';
+import type { ThresholdGoal } from '../evaluate/threshold.js';
 import type { Comparison } from './results.js';
 
 /** A sampler or model with options. */
@@ -22,6 +23,10 @@ export interface DataOptions {
   positive?: Label;
   /** One value a row. Rows with the same value stay in one fold. */
   groups?: ArrayLike<Label>;
+  /** A time for each row. Every fold then trains on earlier rows and is scored on later ones. */
+  times?: ArrayLike<number>;
+  /** A weight for each row, for the models, the thresholds and the scores. */
+  sampleWeight?: ArrayLike<number>;
   /** The columns of X that hold categories. Unset, those that hold strings or booleans. */
   categoricalFeatures?: readonly number[];
   /** The columns of X that hold free text. */
@@ -40,12 +45,16 @@ export interface CompareOptions {
   samplers?: readonly (string | Resampler | Candidate<Resampler>)[];
   /** Default: `logistic`, `svm` and `forest`. */
   models?: readonly (string | Classifier | Candidate<Classifier>)[];
-  /** Default: 5. */
+  /** Default: 5; with `times`, up to 10. */
   folds?: number;
-  /** Default: 2. */
+  /** Default: 2; with `times` there is one. */
   repeats?: number;
   /** The metric that ranks. Default: `averagePrecision`. */
   metric?: string;
+  /** What each kind of mistake costs. The recommended threshold is then the cheapest. */
+  costs?: ThresholdGoal['costs'];
+  /** The precision to keep. The recommended threshold then has the most recall at that precision. */
+  minPrecision?: number | null;
   /** Unset, a fresh seed that the results report. */
   randomState?: RandomState | null;
   /** Worker threads; all cores if unset. Never changes a score. */

@@ -1,9 +1,13 @@
 import { show, SmotekitError } from '../core/errors.js';
 import { atLeast, flag, type JsonShape, label, misfit, number, orNull, problem, text } from '../core/json-shape.js';
 import { analyze } from './analysis.js';
+import type { CompareOptions } from './options.js';
 import {
+  checkGoalFits,
   type Comparison,
   findMetric,
+  goalSettings,
+  histogramShape,
   type Measurements,
   METRICS,
   perMetric,
@@ -16,6 +20,10 @@ import {
 
 const metric: JsonShape = (value) => METRICS.some((name) => name === value);
 const entrants: JsonShape = [{ label: text, name: text, options: {}, custom: flag }];
+const optional =
+  (shape: JsonShape): JsonShape =>
+  (value) =>
+    value === undefined || misfit(value, shape) === undefined;
 const curve: JsonShape = { x: [number], y: [number] };
 
 const measurementsShape = (): JsonShape => ({
@@ -37,6 +45,8 @@ const measurementsShape = (): JsonShape => ({
       classes: [{ label, rows: number }],
       positive: label,
       averaged: flag,
+      effectiveRows: optional({ positives: number, negatives: number }),
+      caveats: optional([problem]),
       trainArguments: orNull([text]),
       projections: [{ sampler: text, ...projectionShape() }],
     },
@@ -56,6 +66,7 @@ const measurementsShape = (): JsonShape => ({
         precisionByThreshold: curve,
         recallByThreshold: curve,
       }),
+      histogram: histogramShape,
       error: orNull({ code: text, message: text, folds: number }),
       warnings: [problem],
     },
@@ -90,9 +101,12 @@ function damaged(fault: string): SmotekitError {
 
 /**
  * Reads stored results of this or any earlier release. Tests and verdicts are worked out afresh from the fold scores,
- * so `options.metric` can rank them by another metric.
+ * so `options` can rank them by another metric, or set another goal for the recommended threshold.
  */
-export function parseComparison(json: string, options: { metric?: string } = {}): Comparison {
+export function parseComparison(
+  json: string,
+  options: Pick<CompareOptions, 'metric' | 'costs' | 'minPrecision'> = {},
+): Comparison {
   let stored: Comparison | null;
   try {
     stored = JSON.parse(json.replace(/^\uFEFF/, ''));
@@ -107,8 +121,12 @@ export function parseComparison(json: string, options: { metric?: string } = {})
   const where = misfit(stored, { version: atLeast(1) }) ?? misfit(stored, measurementsShape());
   if (where !== undefined) throw damaged(`${where} is missing or of the wrong kind`);
   if (!isComplete(stored)) throw damaged('some strategies, folds or classes are missing');
+  const { costs, minPrecision, ...settings } = stored.settings;
+  const isAskedAnew = (options.costs ?? options.minPrecision ?? options.metric) != null;
+  const goal = goalSettings(isAskedAnew ? options : { costs, minPrecision });
+  for (const dataset of stored.datasets) checkGoalFits(goal, dataset.averaged);
   return analyze({
     ...stored,
-    settings: { ...stored.settings, metric: findMetric(options.metric ?? stored.settings.metric) },
+    settings: { ...settings, metric: findMetric(options.metric ?? settings.metric), ...goal },
   });
 }

@@ -1,8 +1,11 @@
 // The results of a comparison. This is a stored format: add to it, and never change what a field means.
-import { show, SmotekitError, type Warning } from '../core/errors.js';
-import { type JsonShape, number } from '../core/json-shape.js';
+import { invalidOption, show, SmotekitError, type Warning } from '../core/errors.js';
+import { areFinite, type JsonShape, number } from '../core/json-shape.js';
+import { total } from '../core/numbers.js';
+import { resolveOptions } from '../core/options.js';
 import { foldName } from '../core/suggest.js';
 import type { Label } from '../core/types.js';
+import { checkGoal, goalSpecs, type ThresholdGoal } from '../evaluate/threshold.js';
 
 export const RESULTS_FORMAT = 'smotekit-comparison';
 export const RESULTS_VERSION = 1;
@@ -65,6 +68,14 @@ export interface StrategyCurves {
   recallByThreshold: Curve;
 }
 
+/** Test rows by their probability p of the positive class, summed over all folds and repeats. */
+export interface ScoreHistogram {
+  /** The bins that hold rows, ascending. A bin is `round(32 asinh(logit p))`. */
+  bins: number[];
+  positives: number[];
+  negatives: number[];
+}
+
 /** How one sampler or baseline did with one model on one data set. */
 export interface StrategyResult {
   dataset: string;
@@ -76,6 +87,8 @@ export interface StrategyResult {
   /** Test rows by true class, then predicted class, summed over all folds and repeats. */
   confusion: number[][];
   curves: StrategyCurves | null;
+  /** Left out if the model gives no probabilities, and for `tuned-threshold`, whose are those of `none`. */
+  histogram?: ScoreHistogram;
   /** The first failure, and the number of folds that failed. */
   error: { code: string; message: string; folds: number } | null;
   warnings: Warning[];
@@ -95,7 +108,7 @@ export interface Projection {
 /** A data set, as the results remember it. */
 export interface DatasetSummary {
   name: string;
-  /** SHA-256 of the features, labels and groups. */
+  /** SHA-256 of the features, labels, groups, times and weights. */
   hash: string;
   rows: number;
   columns: number;
@@ -104,6 +117,13 @@ export interface DatasetSummary {
   positive: Label;
   /** Whether scores are means over three or more classes. */
   averaged: boolean;
+  /**
+   * Set if rows have weights, which scores, curves and counts then use. It holds how many positive and other rows of equal
+   * weight would tell as much.
+   */
+  effectiveRows?: { positives: number; negatives: number };
+  /** What in the table may flatter the scores. */
+  caveats?: Warning[];
   /** The arguments with which `smotekit train` reads the same data, if it came from the command line. */
   trainArguments: string[] | null;
   /** Each sampler on the first training fold. */
@@ -131,6 +151,11 @@ export interface ComparisonSettings {
   thresholdMetric: DecisionMetric;
   samplers: Entrant[];
   models: Entrant[];
+  /** Set if every fold trains on earlier rows and tests on later ones. */
+  inTime?: true;
+  /** Set if the recommended threshold is for these costs, or this precision, and not for the metric. */
+  costs?: { falsePositive: number; falseNegative: number };
+  minPrecision?: number;
 }
 
 /** A strategy's score minus that of `none` with the same model. */
@@ -149,6 +174,50 @@ export interface Difference {
   outcome: 'better' | 'worse' | 'unclear';
 }
 
+/** A share, and where it lies 19 times in 20 on as many new rows as were tested. */
+export interface Estimate {
+  value: number;
+  low: number;
+  high: number;
+}
+
+/** What a model does at each threshold, from the highest down. Counts are for one pass over the tested rows. */
+export interface ThresholdCounts {
+  /** What to give `train --threshold`. */
+  thresholds: number[];
+  /** Positive rows that are called positive. */
+  found: number[];
+  /** Other rows that are called positive. */
+  falseAlarms: number[];
+}
+
+/** What the recommended model should do on new rows, from its held-out probabilities. */
+export interface Expectation {
+  recall: Estimate;
+  precision: Estimate;
+  /** The position in `byThreshold` that meets the goal best. At position 0 no row is called positive. */
+  chosen: number;
+  byThreshold: ThresholdCounts;
+}
+
+/** What to train. Beside `sampler` and `model`, which are labels in the results, its fields are options of `trainTable`. */
+export interface Recommendation {
+  sampler: string;
+  model: string;
+  /** At most one of these three is set. None is if the model gives no scores to put a threshold on. */
+  tuneThreshold?: DecisionMetric;
+  costs?: ComparisonSettings['costs'];
+  minPrecision?: number;
+  /** Set with `tuneThreshold`, for one class against the rest. */
+  smoothThreshold?: boolean;
+  /** True if rows are resampled or classes weighted, which inflates probabilities. */
+  calibrate: boolean;
+  /** Null without a histogram, and where scores are means over the classes. */
+  expected: Expectation | null;
+  /** The `smotekit train` command. Null if the data is no file, or a part is the caller's own object. */
+  command: string | null;
+}
+
 /** The answer to "did resampling help?" on one data set. */
 export interface Verdict {
   dataset: string;
@@ -157,8 +226,8 @@ export interface Verdict {
   detail: string;
   /** What resampling gains on one metric and loses on another, where it does. */
   tradeOff: string | null;
-  /** The simplest strategy that nothing clearly beats. Null if nothing beats chance. */
-  recommended: { sampler: string; model: string } | null;
+  /** The best bet, which need not be proven better. Null if nothing beats chance. */
+  recommended: Recommendation | null;
 }
 
 /** One model's strategies ranked over several data sets. */
@@ -223,4 +292,34 @@ export function findMetric(name: unknown): ComparisonMetric {
 export function projectionShape(): Record<string, JsonShape> {
   const perKind = (shape: JsonShape): JsonShape => Object.fromEntries(POINT_KINDS.map((kind) => [kind, shape]));
   return { counts: perKind(number), points: perKind([number]) };
+}
+
+export const histogramShape = (value: unknown): boolean => {
+  const { bins, positives, negatives } = Object(value);
+  return value === undefined || [bins, positives, negatives].every((list) => areFinite(list, bins?.length));
+};
+
+/** The fields of the settings that say what a threshold is for. */
+export function goalSettings({
+  costs,
+  minPrecision,
+}: ThresholdGoal): Pick<ComparisonSettings, 'costs' | 'minPrecision'> {
+  checkGoal(resolveOptions('compare', goalSpecs(), { costs, minPrecision }));
+  return { ...(costs && { costs }), ...(minPrecision && { minPrecision }) };
+}
+
+/** Costs and a precision are about one class against the rest. */
+export function checkGoalFits({ costs, minPrecision }: ThresholdGoal, averaged: boolean): void {
+  if (!averaged || !(costs || minPrecision)) return;
+  throw invalidOption(
+    'Costs and a least precision are about one class, and this data has three or more. Run the comparison with that class in --positive.',
+  );
+}
+
+/**
+ * The folds of a cross-validation whose test rows are the same share of its training rows, which is what the tests
+ * allow for. In time, fold i trains on i periods and tests on one.
+ */
+export function foldsForTests({ folds, inTime }: ComparisonSettings): number {
+  return inTime ? 1 + folds / total(Array.from({ length: folds }, (_, i) => 1 / (i + 1))) : folds;
 }

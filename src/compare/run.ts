@@ -1,9 +1,12 @@
 import { availableCores } from '../compute/threads.js';
 import { type JobOptions, runJobs } from '../compute/worker-pool.js';
 import { yieldToEventLoop } from '../compute/yield-to-event-loop.js';
-import { show, SmotekitError } from '../core/errors.js';
+import { invalidOption, show, SmotekitError, type Warning } from '../core/errors.js';
+import { encodeLabels } from '../core/labels.js';
 import { integerOption, nullableOption, resolveOptions, threadsOption } from '../core/options.js';
 import { randomStateOption, resolveSeed } from '../core/random.js';
+import { goalSpecs } from '../evaluate/threshold.js';
+import { checkTimes, mostTimeFolds, refuseRepeatsInTime } from '../evaluate/time-splits.js';
 import { createModel, findModel, MODELS } from '../model-registry.js';
 import { createSampler, findSampler, SAMPLERS } from '../registry.js';
 import { assemble, type DatasetFacts } from './assemble.js';
@@ -12,11 +15,18 @@ import { checkpointHeader, readHeader, resumeFrom } from './checkpoint.js';
 import { readData } from './data.js';
 import type { Setup } from './evaluate-unit.js';
 import type { CompareOptions, ComparisonData } from './options.js';
-import { BASELINES, type Comparison, type ComparisonSettings, findMetric, isDecisionMetric } from './results.js';
+import {
+  BASELINES,
+  type Comparison,
+  type ComparisonSettings,
+  findMetric,
+  goalSettings,
+  isDecisionMetric,
+} from './results.js';
 import { listUnits, type Unit, unitKey, type UnitOutcome } from './units.js';
 
 /** A data set, and for one from the command line, how `smotekit train` would read it. */
-export type ComparisonInput = ComparisonData & { trainArguments?: string[] };
+export type ComparisonInput = ComparisonData & { trainArguments?: string[]; caveats?: Warning[] };
 
 /** A checked comparison that has not run yet. */
 export interface ComparisonPlan {
@@ -35,6 +45,8 @@ function checkOptions(given: CompareOptions): Required<CompareOptions> {
     folds: integerOption(5, 'The number of folds', 2),
     repeats: integerOption(2, 'How often the rows are dealt anew'),
     metric: nullableOption('the name of a metric', (value) => typeof value === 'string'),
+    costs: goalSpecs().costs,
+    minPrecision: goalSpecs().minPrecision,
     randomState: randomStateOption,
     threads: threadsOption,
     signal: nullableOption('an AbortSignal', (value) => typeof Object(value).throwIfAborted === 'function'),
@@ -73,8 +85,25 @@ export function readSettings(given: CompareOptions): { settings: ComparisonSetti
     thresholdMetric: isDecisionMetric(metric) ? metric : 'balancedAccuracy',
     samplers: samplers.entrants,
     models: models.entrants,
+    ...goalSettings(options),
   };
   return { settings, own: { samplers: samplers.own, models: models.own } };
+}
+
+/** As many fits as 2 x 5 folds, unless the periods would then hold too few rows of a class to score. */
+const [TIME_FOLDS, LEAST_A_PERIOD] = [10, 5];
+
+function settingsInTime(
+  sources: readonly ComparisonInput[],
+  { folds, repeats }: CompareOptions,
+): Partial<ComparisonSettings> {
+  refuseRepeatsInTime(repeats);
+  const most = sources.map(({ y, times }) => {
+    if (!times) throw invalidOption('Give times for every data set, or for none.');
+    checkTimes(times, y.length);
+    return mostTimeFolds(encodeLabels(y), times, LEAST_A_PERIOD);
+  });
+  return { folds: folds ?? Math.max(2, Math.min(TIME_FOLDS, ...most)), repeats: 1, inTime: true };
 }
 
 /** Checks the options and the data. `listUnits`, `createEvaluator` and `assemble` do the rest, on any machines. */
@@ -83,6 +112,7 @@ export async function planComparison(
   options: CompareOptions,
 ): Promise<ComparisonPlan> {
   const { settings, own } = readSettings(options);
+  if (sources.some(({ times }) => times)) Object.assign(settings, settingsInTime(sources, options));
   const plan: ComparisonPlan = { setup: { settings, datasets: [] }, facts: [], own };
   for (const [i, source] of sources.entries()) {
     const name = String(source.name ?? (sources.length > 1 ? `data ${i + 1}` : 'data'));
@@ -95,7 +125,8 @@ export async function planComparison(
     try {
       const { data, facts } = await readData(source, settings, options.signal);
       plan.setup.datasets.push(data);
-      plan.facts.push({ name, ...facts, trainArguments: source.trainArguments ?? null });
+      const { trainArguments = null, caveats } = source;
+      plan.facts.push({ name, ...facts, trainArguments, ...(caveats?.length && { caveats }) });
     } catch (cause) {
       if (!(cause instanceof SmotekitError) || sources.length === 1) throw cause;
       throw new SmotekitError(cause.code, `${name}: ${cause.message}`, { cause });

@@ -6,9 +6,11 @@ import type { FoldCurves } from './fold-curves.js';
 import {
   type ComparisonMetric,
   type ComparisonSettings,
+  histogramShape,
   perMetric,
   type Projection,
   projectionShape,
+  type ScoreHistogram,
 } from './results.js';
 
 /** One sampler on one training fold, with every model. */
@@ -26,6 +28,7 @@ export interface FoldScore {
   scores: Record<ComparisonMetric, number | null>;
   confusion: number[][];
   curves: FoldCurves;
+  histogram?: ScoreHistogram;
 }
 
 /** One sampler and model on one fold. It has a `score` or an `error`. */
@@ -62,6 +65,7 @@ export function isUnitOutcome(value: unknown, models: number): value is UnitOutc
     scores: perMetric(() => orNull(number)),
     confusion: [numbers],
     curves: { precision: numbers, trueRate: numbers, positives: numbers, rows: numbers, probability: numbers },
+    histogram: histogramShape,
   };
   const seconds = { resample: number, fit: number };
   const cells: JsonShape = [

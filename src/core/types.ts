@@ -50,3 +50,9 @@ export type Cell = number | string | boolean | null | undefined;
 
 /** An `X` whose rows may hold categories. */
 export type AnyMatrix = NumericMatrix | readonly (readonly Cell[])[];
+
+/** Row numbers to fit on, and row numbers to score on. */
+export interface Split {
+  train: Int32Array;
+  test: Int32Array;
+}

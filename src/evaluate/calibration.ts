@@ -69,10 +69,8 @@ export class CalibratedClassifierCV extends HeldOutModel<CalibrationModelOptions
         );
       });
     if (!this.options.ensemble) {
-      const curves = calibrate(
-        this.heldOutResponse(rows, 'decision').values,
-        codes.map((_, row) => row),
-      );
+      const { held, response } = this.heldOutResponse(rows, 'decision');
+      const curves = calibrate(response.values, held);
       return { members: [{ model: this.fitCopy(rows), curves }] };
     }
     const folds = this.heldOutFolds(rows, 'decision');

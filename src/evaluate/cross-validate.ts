@@ -4,9 +4,21 @@ import { type EncodedLabels, requireTwoClasses } from '../core/labels.js';
 import { total } from '../core/numbers.js';
 import { nullableOption, resolveOptions } from '../core/options.js';
 import { resolveSeed } from '../core/random.js';
-import type { Label, Labels, NumericMatrix } from '../core/types.js';
+import type { Label, Labels, NumericMatrix, Split } from '../core/types.js';
+import type { ClassResponse } from '../inference/fitted-model.js';
 import type { Inputs } from '../preprocess/step.js';
-import { copyOf, distinctWarnings, fitOn, inFold, readRows, subset, warningsOf } from './fitting.js';
+import {
+  copyOf,
+  distinctWarnings,
+  fitOn,
+  type GroupedFitOptions,
+  inFold,
+  readRows,
+  type Rows,
+  subset,
+  warningsOf,
+  weightScopeOption,
+} from './fitting.js';
 import { isList, METRIC_SPECS, positiveOption } from './metrics/inputs.js';
 import type { ConfusionMatrix } from './metrics/label-metrics.js';
 import {
@@ -18,20 +30,22 @@ import {
   positiveClass,
   type ScoreName,
 } from './scoring.js';
-import { type FoldOptions, foldSpecs, type Split, stratifiedKFold } from './splits.js';
+import { type FoldOptions, foldSpecs, stratifiedKFold } from './splits.js';
+import { refuseRepeatsInTime, timeSeriesSplit, timesOption } from './time-splits.js';
 
 /** A score of your own, for a fitted model on test rows. */
 export type Scorer = (model: Classifier, X: NumericMatrix, y: Labels) => number;
 
 /** The options of `crossValidate`. */
-export interface CrossValidateOptions<Name extends string = ScoreName> extends FoldOptions {
+export interface CrossValidateOptions<Name extends string = ScoreName>
+  extends FoldOptions, Pick<GroupedFitOptions, 'times' | 'weightScope'> {
   /** Metric names, or an object that names scorers. Default: every metric that the model can give. */
   scoring?: (Name & ScoreName) | readonly (Name & ScoreName)[] | Record<Name, Scorer | ScoreName> | null;
   /** The class that is scored. Default: the rarer of two, or the mean over more. */
   positive?: Label | null;
   /** Splits of your own, in place of stratified folds. */
   splits?: readonly { train: ArrayLike<number>; test: ArrayLike<number> }[] | null;
-  /** Weights for fitting. Scores count every test row once. */
+  /** Weights for fitting. Scores count every test row once, unless `weightScope` is `'all'`. */
   sampleWeight?: ArrayLike<number> | null;
   /** Called after each fold with the share that is done. */
   onProgress?: ((share: number) => void) | null;
@@ -96,7 +110,7 @@ function readSplits(splits: NonNullable<CrossValidateOptions['splits']>, { codes
   });
 }
 
-function summarize(folds: number[]): ScoreSummary {
+export function summarizeFolds(folds: number[]): ScoreSummary {
   const mean = total(folds) / folds.length;
   return {
     mean,
@@ -118,6 +132,17 @@ export function crossValidate<Name extends string = ScoreName>(
   y: Labels,
   options?: CrossValidateOptions<Name>,
 ): CrossValidation<Name> {
+  return scoreFolds(model, X, y, options);
+}
+
+/** `crossValidate`, which also shows `onFold` each fitted copy with its test rows. */
+export function scoreFolds<Name extends string = ScoreName>(
+  model: Classifier,
+  X: Inputs,
+  y: Labels,
+  options?: CrossValidateOptions<Name>,
+  onFold?: (fitted: Classifier, test: Rows, folds: number, response: ClassResponse | null) => void,
+): CrossValidation<Name> {
   const isSplit = (split: Partial<Split>): boolean =>
     [split?.train, split?.test].every((side) => isList(side) && side.length > 0);
   const specs = {
@@ -131,6 +156,8 @@ export function crossValidate<Name extends string = ScoreName>(
       (value) => Array.isArray(value) && value.length > 0 && value.every(isSplit),
     ),
     sampleWeight: METRIC_SPECS.sampleWeight,
+    weightScope: weightScopeOption(),
+    times: timesOption,
     onProgress: nullableOption('a function', (value) => typeof value === 'function'),
   };
   const {
@@ -138,6 +165,8 @@ export function crossValidate<Name extends string = ScoreName>(
     positive: named,
     splits: given,
     sampleWeight,
+    weightScope,
+    times,
     onProgress,
     ...dealing
   } = resolveOptions('crossValidate', specs, options);
@@ -145,12 +174,17 @@ export function crossValidate<Name extends string = ScoreName>(
     throw new SmotekitError('INVALID_STEP', `crossValidate takes a model or a Pipeline first, not ${show(model)}.`);
   }
   const scorers = readScoring(model, scoring);
-  const rows = readRows(X, y, { sampleWeight, groups: dealing.groups });
+  const rows = readRows(X, y, { sampleWeight, weightScope, times, groups: dealing.groups });
   requireTwoClasses(rows.labels);
   const classes = [...rows.labels.classes];
   const positive = positiveClass(rows.labels, named);
   const seed = resolveSeed(dealing.randomState);
-  const splits = given ? readSplits(given, rows.labels) : stratifiedKFold(y, { ...dealing, randomState: seed });
+  if (times && !given) refuseRepeatsInTime(dealing.repeats);
+  const deal = (): Split[] =>
+    times
+      ? timeSeriesSplit(y, { times, folds: dealing.folds, groups: dealing.groups })
+      : stratifiedKFold(y, { ...dealing, randomState: seed });
+  const splits = given ? readSplits(given, rows.labels) : deal();
 
   const warnings: Warning[] = [];
   const matrix = classes.map(() => classes.map(() => 0));
@@ -159,7 +193,12 @@ export function crossValidate<Name extends string = ScoreName>(
       const fitted = fitOn(copyOf(model), subset(rows, train));
       warnings.push(...warningsOf(fitted));
       const held = subset(rows, test);
-      const { confusion, score } = assess(fitted, held.X, held.y, { classes, positive });
+      const { confusion, score, response } = assess(fitted, held.X, held.y, {
+        classes,
+        positive,
+        sampleWeight: weightScope === 'all' ? held.sampleWeight : null,
+      });
+      onFold?.(fitted, held, splits.length, response());
       confusion().forEach((counts, i) => counts.forEach((count, j) => (matrix[i][j] += count)));
       return scorers.map(([, scorer]) =>
         typeof scorer === 'function' ? scorer(fitted, held.X, held.y) : score(scorer),
@@ -168,7 +207,7 @@ export function crossValidate<Name extends string = ScoreName>(
     onProgress?.((fold + 1) / splits.length);
     return scores;
   });
-  const summaries = scorers.map(([name], i) => [name, summarize(byFold.map((scores) => scores[i]))] as const);
+  const summaries = scorers.map(([name], i) => [name, summarizeFolds(byFold.map((scores) => scores[i]))] as const);
   const undefinedScores = summaries.filter(([, { mean }]) => Number.isNaN(mean)).map(([name]) => name);
   if (undefinedScores.length > 0) {
     const message = `A fold has no value for ${undefinedScores.join(', ')}, as when its test rows lack a class. Use fewer folds.`;

@@ -3,18 +3,30 @@ import { type Classifier, type FitOptions, hasMethods, nameOf } from '../core/co
 import { show, SmotekitError, type Warning } from '../core/errors.js';
 import { type EncodedLabels, encodeLabels, takeLabels } from '../core/labels.js';
 import { rowCount } from '../core/matrix-kinds.js';
-import { resolveOptions } from '../core/options.js';
+import { weightOfNewRow } from '../core/new-row-weight.js';
+import { choiceOption, type OptionSpec, resolveOptions } from '../core/options.js';
+import type { Origin } from '../core/plan.js';
 import { takeRows } from '../core/take-rows.js';
 import type { AnyMatrix, Label, Labels, NumericMatrix } from '../core/types.js';
 import type { Inputs } from '../preprocess/step.js';
 import { groupsOption } from './group-folds.js';
 import { checkLength, checkWeights, METRIC_SPECS } from './metrics/inputs.js';
+import { checkTimes, timesOption } from './time-splits.js';
 
 /** What `fit` takes on a pipeline, or on a model that holds rows out itself. */
 export interface GroupedFitOptions extends FitOptions {
   /** A value for each row. Rows with one value stay in one fold. */
   groups?: ArrayLike<Label> | null;
+  /** A time for each row. Held-out rows are then later than the rows that are fitted on. */
+  times?: ArrayLike<number> | null;
+  /**
+   * What `sampleWeight` reaches. With `'all'`, also the scores of held-out rows, and a synthetic row's weight is
+   * interpolated between its parents'. Default: `'fit'`, where it has that of the row that it starts from.
+   */
+  weightScope?: 'fit' | 'all';
 }
+
+export const weightScopeOption = (): OptionSpec => choiceOption('fit', 'What sampleWeight reaches', ['fit', 'all']);
 
 /** X and y, with what else belongs to each row. X is typed as a model takes it, though a pipeline takes more. */
 export interface Rows extends GroupedFitOptions {
@@ -24,20 +36,26 @@ export interface Rows extends GroupedFitOptions {
 
 /** Checks that all parts have the same rows. */
 export function readRows(X: Inputs, y: Labels, options?: GroupedFitOptions): Rows & { labels: EncodedLabels } {
-  const specs = { sampleWeight: METRIC_SPECS.sampleWeight, groups: groupsOption };
-  const { sampleWeight, groups } = resolveOptions('fit', specs, options);
+  const specs = {
+    sampleWeight: METRIC_SPECS.sampleWeight,
+    groups: groupsOption,
+    times: timesOption,
+    weightScope: weightScopeOption(),
+  };
+  const { sampleWeight, groups, times, weightScope } = resolveOptions('fit', specs, options);
   const labels = encodeLabels(y, rowCount(X as AnyMatrix));
   if (y.length === 0) throw new SmotekitError('NO_ROWS', 'X has no rows.');
   checkWeights(sampleWeight, y.length);
   if (groups) checkLength('groups', groups, y.length);
-  return { X: X as NumericMatrix, y, sampleWeight, groups, labels };
+  if (times) checkTimes(times, y.length);
+  return { X: X as NumericMatrix, y, sampleWeight, groups, times, weightScope, labels };
 }
 
 export function pick<Item>(items: ArrayLike<Item> | null | undefined, rows: ArrayLike<number>): Item[] | null {
   return items ? Array.from(rows, (row) => items[row]) : null;
 }
 
-export function subset({ X, y, sampleWeight, groups }: Rows, rows: ArrayLike<number>): Rows {
+export function subset({ X, y, sampleWeight, groups, times, weightScope }: Rows, rows: ArrayLike<number>): Rows {
   // An item may be a text or a missing value, and not a row.
   const copyItem = (item: number[]): number[] => (typeof item === 'object' && item?.slice ? item.slice() : item);
   return {
@@ -45,16 +63,47 @@ export function subset({ X, y, sampleWeight, groups }: Rows, rows: ArrayLike<num
     y: takeLabels(y, rows),
     sampleWeight: pick(sampleWeight, rows),
     groups: pick(groups, rows),
+    times: pick(times, rows),
+    weightScope,
   };
 }
 
 /** Whether a model splits its training rows itself, and so must be told the groups. */
 export const holdsRowsOut = (model: object): boolean => (model as { holdsRowsOut?: unknown }).holdsRowsOut === true;
 
+/** Of what belongs to the rows, what a model's `fit` takes. */
+export function fitOptionsFor(
+  model: object,
+  { sampleWeight, groups, times, weightScope }: GroupedFitOptions,
+): GroupedFitOptions {
+  const splits = holdsRowsOut(model);
+  return {
+    ...(sampleWeight && { sampleWeight }),
+    ...(sampleWeight && weightScope === 'all' && (splits || 'steps' in model) && { weightScope }),
+    ...(groups && splits && { groups }),
+    ...(times && splits && { times }),
+  };
+}
+
 /** Fits `model` itself. */
-export function fitOn<Model extends Classifier>(model: Model, { X, y, sampleWeight, groups }: Rows): Model {
-  model.fit(X, y, { ...(sampleWeight && { sampleWeight }), ...(groups && holdsRowsOut(model) && { groups }) });
+export function fitOn<Model extends Classifier>(model: Model, rows: Rows): Model {
+  model.fit(rows.X, rows.y, fitOptionsFor(model, rows));
   return model;
+}
+
+/** The rows that a sampler gave, with the weight, group and time that follow from their origins. */
+export function resampledRows(
+  rows: Rows,
+  { X, y }: Pick<Rows, 'X' | 'y'>,
+  origin: Partial<Origin> & Pick<Origin, 'row'>,
+): Rows {
+  const { sampleWeight: weights, weightScope } = rows;
+  const { row, neighbor, gap } = origin;
+  const interpolates = weights && weightScope === 'all' && neighbor && gap;
+  const sampleWeight = interpolates
+    ? Float64Array.from(row, (_, i) => weightOfNewRow({ row, neighbor, gap }, i, (at) => weights[at]))
+    : pick(weights, row);
+  return { X, y, sampleWeight, weightScope, groups: pick(rows.groups, row), times: pick(rows.times, row) };
 }
 
 /** Splits `step.option` or `step__option`. */

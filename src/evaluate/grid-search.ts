@@ -6,10 +6,10 @@ import { isModelOf, searchedModel } from '../inference/held-out.js';
 import type { Inputs } from '../preprocess/step.js';
 import { crossValidate, type Scorer, type ScoreSummary } from './cross-validate.js';
 import { copyOf, mirrorMethods } from './fitting.js';
-import { HeldOutModel, type HeldOutOptions, type TrainingRows } from './held-out-model.js';
+import { HeldOutModel, type HeldOutOptions, holdOutRows, type TrainingRows } from './held-out-model.js';
 import { positiveOption } from './metrics/inputs.js';
 import { findMetricName, isLoss, type ScoreName } from './scoring.js';
-import { foldSpecs, holdOut } from './splits.js';
+import { foldSpecs } from './splits.js';
 
 /** The values to try for each option: `{ 'smote.kNeighbors': [3, 5], 'model.C': [0.1, 1] }`. */
 export type ParamGrid = Readonly<Record<string, readonly unknown[]>>;
@@ -137,13 +137,11 @@ export class GridSearchCV extends HeldOutModel<GridSearchOptions, Searched> {
 
   protected learn(rows: TrainingRows): Searched {
     const { estimator, scoring, positive, repeats, validationSize, refit, randomState } = this.options;
-    const { X, y, groups, sampleWeight } = rows;
+    const { X, y, groups, times, sampleWeight, weightScope } = rows;
     // Building every candidate first turns a mistyped option into an error before any work is done.
     const candidates = this.candidates();
     const models = candidates.map((params) => copyOf(estimator, params));
-    const splits = validationSize
-      ? [holdOut(y, { testSize: validationSize, groups, randomState })]
-      : this.split(rows, repeats);
+    const splits = validationSize ? [holdOutRows(rows, validationSize, randomState)] : this.split(rows, repeats);
 
     const results = models.map((model): Omit<GridResult, 'params'> => {
       try {
@@ -152,7 +150,9 @@ export class GridSearchCV extends HeldOutModel<GridSearchOptions, Searched> {
           positive,
           splits,
           groups,
+          times,
           sampleWeight,
+          weightScope,
         });
         this.warnings.push(...warnings);
         return { ...score, error: null };

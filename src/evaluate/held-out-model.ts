@@ -1,12 +1,13 @@
+import { range, select } from '../core/arrays.js';
 import { type AsyncOptions, type Classifier, isClassifier, nameOf, type Storable } from '../core/contracts.js';
-import { notFitted, show, SmotekitError, type Warning } from '../core/errors.js';
+import { counted, notFitted, show, SmotekitError, type Warning } from '../core/errors.js';
 import { Estimator } from '../core/estimator.js';
 import { fitOffThread } from '../core/fit-async.js';
 import { fitPart } from '../core/fit-progress.js';
 import { type EncodedLabels, groupByClass, requireTwoClasses } from '../core/labels.js';
 import type { OptionSpecs } from '../core/options.js';
 import type { RandomState } from '../core/random.js';
-import type { Label, Labels } from '../core/types.js';
+import type { Label, Labels, Split } from '../core/types.js';
 import { type ClassResponse, respond } from '../inference/fitted-model.js';
 import { restoreHeldOut } from '../inference/held-out.js';
 import type { Inputs } from '../preprocess/step.js';
@@ -16,6 +17,7 @@ import {
   fitOn,
   type GroupedFitOptions,
   inFold,
+  pick,
   readRows,
   type Rows,
   splitPath,
@@ -23,7 +25,8 @@ import {
   warningsOf,
 } from './fitting.js';
 import { Pipeline } from './pipeline.js';
-import { foldSpecs, type Split, stratifiedKFold } from './splits.js';
+import { foldSpecs, holdOut, stratifiedKFold } from './splits.js';
+import { holdOutLatest, mostTimeFolds, refuseRepeatsInTime, timeSeriesSplit } from './time-splits.js';
 
 /** The options of every model that holds rows out to tune another. */
 export interface HeldOutOptions {
@@ -45,7 +48,7 @@ export interface HeldOutFold {
 }
 
 /** The most folds, up to `wanted`, that each get a row of every class. With fewer than 2 possible, it is 2. */
-export function usableFolds(
+function usableFolds(
   { labels, groups }: Pick<TrainingRows, 'labels' | 'groups'>,
   wanted: number,
   warnings: Warning[],
@@ -59,6 +62,32 @@ export function usableFolds(
   const message = `The class ${label} has only ${least} ${groups ? 'groups' : 'rows'}, so ${least} folds are used, not ${wanted}.`;
   if (least >= 2) warnings.push({ code: 'FEWER_FOLDS', message });
   return Math.max(2, least);
+}
+
+/** Folds in time if the rows have times, and else stratified ones. There are fewer, with a warning, if a class is small. */
+export function splitRowsIntoFolds(
+  rows: TrainingRows,
+  { folds, repeats = 1, randomState }: { folds: number; repeats?: number; randomState: RandomState | null },
+  warnings: Warning[],
+): Split[] {
+  const { y, labels, groups, times } = rows;
+  if (!times) return stratifiedKFold(y, { folds: usableFolds(rows, folds, warnings), repeats, groups, randomState });
+  refuseRepeatsInTime(repeats);
+  const most = Math.min(folds, mostTimeFolds(labels, times));
+  if (most < folds && most > 0) {
+    const message = `Only ${most + 1} periods have every class, so ${counted(most, 'fold')} in time ${most > 1 ? 'are' : 'is'} used, not ${folds}.`;
+    warnings.push({ code: 'FEWER_FOLDS', message });
+  }
+  return timeSeriesSplit(y, { times, groups, folds: Math.max(1, most) });
+}
+
+/** One split: the latest rows if the rows have times, and else a stratified sample. */
+export function holdOutRows(
+  { y, labels, groups, times }: TrainingRows,
+  testSize: number,
+  randomState: RandomState | null,
+): Split {
+  return times ? holdOutLatest(labels, times, testSize, groups) : holdOut(y, { testSize, groups, randomState });
 }
 
 /** The base of the models that split their training rows to tune, calibrate or choose another model. */
@@ -98,7 +127,7 @@ export abstract class HeldOutModel<Options extends HeldOutOptions, Learned exten
     return [...this.learned.classes];
   }
 
-  /** Fits copies of the model. With `groups`, the rows of one group are held out together. */
+  /** Fits copies of the model. With `groups`, the rows of one group are held out together; with `times`, later rows. */
   fit(X: Inputs, y: Labels, options?: GroupedFitOptions): this {
     const rows = readRows(X, y, options);
     requireTwoClasses(rows.labels);
@@ -163,12 +192,7 @@ export abstract class HeldOutModel<Options extends HeldOutOptions, Learned exten
 
   protected split(rows: TrainingRows, repeats = 1): Split[] {
     const { folds, randomState } = this.options as Required<HeldOutOptions>;
-    return stratifiedKFold(rows.y, {
-      folds: usableFolds(rows, folds, this.warnings),
-      repeats,
-      groups: rows.groups,
-      randomState,
-    });
+    return splitRowsIntoFolds(rows, { folds, repeats, randomState }, this.warnings);
   }
 
   /** One fold at a time, so that a caller who needs only the responses lets each model go. */
@@ -181,13 +205,18 @@ export abstract class HeldOutModel<Options extends HeldOutOptions, Learned exten
     }
   }
 
-  /** Each row's response from the copy that was fitted without it. */
-  protected heldOutResponse(rows: TrainingRows, prefer: ClassResponse['kind']): ClassResponse {
-    const all: ClassResponse = { kind: prefer, values: Array<number[]>(rows.y.length) };
+  /** The rows that some fold held out, each with its response from that fold. With times, the earliest are not among them. */
+  protected heldOutResponse(
+    rows: TrainingRows,
+    prefer: ClassResponse['kind'],
+  ): { held: Int32Array; response: ClassResponse } {
+    const values = Array<number[]>(rows.y.length);
+    let kind = prefer;
     for (const { test, response } of this.heldOutFolds(rows, prefer)) {
-      all.kind = response.kind;
-      test.forEach((row, i) => (all.values[row] = response.values[i]));
+      kind = response.kind;
+      test.forEach((row, i) => (values[row] = response.values[i]));
     }
-    return all;
+    const held = select(range(values.length), (row) => values[row] !== undefined);
+    return { held, response: { kind, values: pick(values, held)! } };
   }
 }

@@ -11,7 +11,7 @@ export type { AverageOptions, ClassificationReport, ConfusionMatrix } from './me
 export { brierScoreLoss, calibrationCurve, calibrationError, logLoss } from './metrics/probability.js';
 export { averagePrecisionScore, precisionRecallCurve, rocAucScore, rocCurve } from './metrics/ranking.js';
 export type { ScoreName, ThresholdMetric } from './scoring.js';
-export { type FoldOptions, type HoldOutOptions, type Split, stratifiedKFold, trainTestSplit } from './splits.js';
+export { type FoldOptions, type HoldOutOptions, stratifiedKFold, trainTestSplit } from './splits.js';
 export { chooseThreshold, type ThresholdChoice, type ThresholdGoal } from './threshold.js';
 export { crossValidate, type CrossValidateOptions, type CrossValidation } from './cross-validate.js';
 export type { Scorer, ScoreSummary } from './cross-validate.js';
@@ -21,3 +21,7 @@ export { type GridResult, GridSearchCV, type GridSearchOptions, type ParamGrid }
 export type { TunedChoice } from '../inference/held-out.js';
 export { TunedThresholdClassifierCV, type TunedThresholdOptions } from './tuned-threshold.js';
 export { CalibratedClassifierCV, type CalibrationModelOptions } from './calibration.js';
+
+export type { Split } from '../core/types.js';
+export { timeSeriesSplit, type TimeSplitOptions } from './time-splits.js';
+export { FixedThresholdClassifier, type FixedThresholdOptions } from './tuned-threshold.js';

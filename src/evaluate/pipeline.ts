@@ -11,6 +11,7 @@ import {
 import { show, SmotekitError, type Warning } from '../core/errors.js';
 import { fitOffThread } from '../core/fit-async.js';
 import { fitPart, reportFit } from '../core/fit-progress.js';
+import type { Origin } from '../core/plan.js';
 import { foldName } from '../core/suggest.js';
 import type { AnyMatrix, Label, Labels, NumericMatrix } from '../core/types.js';
 import { type Classified, classify } from '../inference/fitted-model.js';
@@ -21,8 +22,8 @@ import {
   type GroupedFitOptions,
   holdsRowsOut,
   mirrorMethods,
-  pick,
   readRows,
+  resampledRows,
   type Rows,
   splitPath,
   warningsOf,
@@ -110,7 +111,7 @@ export class Pipeline implements Classifier, Transformer {
     return this.steps[this.position(name)][1] as Kind;
   }
 
-  /** Fits each step on the output of the one before. A new row has the weight of the row that it came from. */
+  /** Fits each step on the output of the one before. `weightScope` says what a new row weighs. */
   fit(X: Inputs, y: Labels, options?: GroupedFitOptions): this {
     let rows: Rows = readRows(X, y, options);
     this.warnings = [];
@@ -198,15 +199,14 @@ export class Pipeline implements Classifier, Transformer {
     );
   }
 
-  private resample(sampler: Resampler, { X, y, sampleWeight, groups }: Rows): Rows {
-    const result = sampler.fitResample(X, y) as Rows & { origin?: { row?: ArrayLike<number> } };
+  private resample(sampler: Resampler, rows: Rows): Rows {
+    const { X, y, sampleWeight, groups, times } = rows;
+    const result = sampler.fitResample(X, y) as Rows & { origin?: Origin };
     if (!result?.X || !result.y)
       throw invalid(`${nameOf(sampler)}: fitResample must return { X, y }, not ${show(result)}.`);
     this.warnings.push(...warningsOf(result));
-    const sources = result.origin?.row;
-    if (sources)
-      return { X: result.X, y: result.y, sampleWeight: pick(sampleWeight, sources), groups: pick(groups, sources) };
-    if (!sampleWeight && !(groups && this.holdsRowsOut)) return { X: result.X, y: result.y };
+    if (result.origin?.row) return resampledRows(rows, result, result.origin);
+    if (!sampleWeight && !((groups || times) && this.holdsRowsOut)) return { X: result.X, y: result.y };
     throw invalid(
       `${nameOf(sampler)} must return origin.row, each output row's input row, for weights or groups to follow.`,
     );

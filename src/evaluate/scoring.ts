@@ -67,6 +67,7 @@ export interface ScoreContext {
 export interface Assessment {
   /** By true class, then predicted class. */
   confusion(): number[][];
+  response(): ClassResponse | null;
   /** NaN where the rows or the model cannot give this score. */
   score(name: ScoreName): number;
 }
@@ -100,5 +101,5 @@ export function assess(model: Predictor, X: NumericMatrix, y: Labels, context: S
     cuts ??= problems.map(countCuts);
     return total(cuts.map(RANKING_METRICS[name])) / cuts.length;
   };
-  return { confusion, score };
+  return { confusion, score, response: () => (response ??= respond(model, X, classes)) };
 }

@@ -7,15 +7,9 @@ import { total } from '../core/numbers.js';
 import { booleanOption, integerOption, numberOption, type OptionSpecs, resolveOptions } from '../core/options.js';
 import { Random, type RandomState, randomStateOption, resolveSeed } from '../core/random.js';
 import { takeRows } from '../core/take-rows.js';
-import type { AnyMatrix, Label, Labels } from '../core/types.js';
+import type { AnyMatrix, Label, Labels, Split } from '../core/types.js';
 import { foldsOfGroups, groupsOption } from './group-folds.js';
 import { rarest } from './metrics/inputs.js';
-
-/** Row numbers to fit on, and row numbers to score on. */
-export interface Split {
-  train: Int32Array;
-  test: Int32Array;
-}
 
 /** How rows are dealt into folds. */
 export interface FoldOptions {

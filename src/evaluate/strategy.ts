@@ -7,7 +7,7 @@ import { GridSearchCV, type ParamGrid } from './grid-search.js';
 import type { ScoreName } from './scoring.js';
 import { type ColumnLayout, standardPipeline } from './standard-pipeline.js';
 import type { ThresholdGoal } from './threshold.js';
-import { TunedThresholdClassifierCV } from './tuned-threshold.js';
+import { FixedThresholdClassifier, TunedThresholdClassifierCV } from './tuned-threshold.js';
 
 /** How to learn from a table. */
 export interface Strategy {
@@ -17,7 +17,8 @@ export interface Strategy {
   stepOptions?: object;
   grid?: { paramGrid: ParamGrid; scoring: ScoreName };
   calibration?: 'sigmoid' | 'isotonic';
-  threshold?: ThresholdGoal;
+  /** What to tune the threshold for, or the threshold itself. */
+  threshold?: ThresholdGoal | number;
   /** Null stands for the mean over three or more classes. */
   positive: Label | null;
   /** The folds for the grid, the calibration and the threshold. */
@@ -33,6 +34,7 @@ export function buildStrategy(layout: ColumnLayout, strategy: Strategy): Classif
   if (grid) estimator = new GridSearchCV({ estimator, ...grid, positive, ...heldOut });
   if (calibration)
     estimator = new CalibratedClassifierCV({ estimator, method: calibration, ensemble: false, ...heldOut });
+  if (typeof threshold === 'number') return new FixedThresholdClassifier({ estimator, threshold, positive });
   return threshold ? new TunedThresholdClassifierCV({ estimator, ...threshold, positive, ...heldOut }) : estimator;
 }
 
@@ -41,7 +43,8 @@ export function choicesOf(model: Classifier): {
   threshold: TunedChoice | null;
   bestParams: Record<string, unknown> | null;
 } {
-  if (model instanceof TunedThresholdClassifierCV) return { ...choicesOf(model.estimator), threshold: model.choice };
+  if (model instanceof TunedThresholdClassifierCV || model instanceof FixedThresholdClassifier)
+    return { ...choicesOf(model.estimator), threshold: model.choice };
   if (model instanceof CalibratedClassifierCV) return choicesOf(model.estimators[0]);
   return { threshold: null, bestParams: model instanceof GridSearchCV ? model.bestParams : null };
 }

@@ -1,12 +1,13 @@
 import { SmotekitError, type Warning } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { argMax } from '../core/numbers.js';
-import { numberOption, type OptionSpecs } from '../core/options.js';
+import { choiceOption, numberOption, type OptionSpecs } from '../core/options.js';
 import type { Labels } from '../core/types.js';
 import type { ClassResponse } from '../inference/fitted-model.js';
-import { decideShifted } from '../inference/held-out.js';
+import { decideShifted, sigmoidAt } from '../inference/held-out.js';
+import { fitSigmoidCurve } from './calibration-curves.js';
 import { countConfusion } from './metrics/confusion.js';
-import { type MetricOptions, ratio } from './metrics/inputs.js';
+import { effectiveRows, type MetricOptions, ratio } from './metrics/inputs.js';
 import { twoSidedCuts } from './metrics/ranking.js';
 import { onlyProblem, readScores, type Scores } from './metrics/scores.js';
 import { DECISION_METRICS, findMetricName, type ThresholdMetric } from './scoring.js';
@@ -19,6 +20,8 @@ export interface ThresholdGoal {
   costs?: { falsePositive: number; falseNegative: number } | null;
   /** The precision to keep, while recall is made highest. */
   minPrecision?: number | null;
+  /** For a metric: leans on a smooth curve where positive rows are few, as the best cut among those is mostly luck. */
+  smooth?: boolean;
 }
 
 /** A threshold, and how it did on the rows that chose it. A row is positive if its score is at least `threshold`. */
@@ -54,9 +57,12 @@ export const goalSpecs = (): OptionSpecs => ({
     accepts: areCosts,
   },
   minPrecision: numberOption(null, 'The precision to keep', { above: 0, max: 1 }),
+  smooth: choiceOption(undefined, 'Lean on a smooth curve where positive rows are few', [true, false]),
 });
 
-export function checkGoal({ scoring, costs, minPrecision }: ThresholdGoal): void {
+export function checkGoal({ scoring, costs, minPrecision, smooth }: ThresholdGoal): void {
+  if (smooth && (costs || minPrecision))
+    throw new SmotekitError('INVALID_OPTION', 'smooth goes with a metric, and not with costs or minPrecision.');
   if ([scoring, costs, minPrecision].filter((goal) => goal != null).length < 2) return;
   throw new SmotekitError(
     'INVALID_OPTION',
@@ -85,6 +91,63 @@ function meritOf(goal: ThresholdGoal, positives: number, negatives: number): (tp
     );
 }
 
+/** The curve counts as much as this many positive rows, so that on a large table the rows decide. */
+const CURVE_ROWS = 100;
+
+/**
+ * `hits` and `alarms` are sums from the highest score down, and `positiveRows` is how many rows the hits are. Each label
+ * is blended with its chance by a sigmoid on the normal scores of the ranks, which suits any model's scale.
+ */
+function smoothHits(hits: ArrayLike<number>, alarms: ArrayLike<number>, positiveRows: number): Float64Array {
+  const sums = Float64Array.from(hits);
+  const [positives, negatives] = [sums.at(-1)!, alarms[sums.length - 1]];
+  // Classes that lie apart leave no doubt.
+  if (sums.some((sum, cut) => sum === positives && alarms[cut] === 0)) return sums;
+  const unit = positives / positiveRows;
+  const [own, others] = [hits, alarms].map((counts) => sums.map((_, i) => (counts[i] - (counts[i - 1] ?? 0)) / unit));
+  const normalScores = sums.map((sum, i) => {
+    const above = (sum + alarms[i] - (unit * (own[i] + others[i])) / 2) / (positives + negatives);
+    // Tukey's approximation of the normal quantile.
+    return 4.91 * (Math.max(0, 1 - above) ** 0.14 - above ** 0.14);
+  });
+  const truth = [...own.map(() => 1), ...others.map(() => 0)];
+  const curve = fitSigmoidCurve([...normalScores, ...normalScores], truth, [...own, ...others]);
+  const trust = CURVE_ROWS / (CURVE_ROWS + positiveRows);
+  let expected = 0;
+  return sums.map((sum, i) => {
+    expected += unit * (own[i] + others[i]) * sigmoidAt(curve, normalScores[i]);
+    return trust * expected + (1 - trust) * sum;
+  });
+}
+
+/**
+ * With a weak model F1 is nearly flat, and a lucky top few can win it. This recall is two standard errors, of these rows
+ * and of as many new ones, above the 0.15 at which a model is of little use.
+ */
+const safeRecall = (positiveRows: number): number => Math.min(0.5, 0.15 + Math.sqrt(2 / positiveRows));
+
+/** The position of the best cut, the highest of equals. At -1 no row is positive, which can be the cheapest. */
+export function bestCut(
+  hits: ArrayLike<number>,
+  alarms: ArrayLike<number>,
+  goal: ThresholdGoal,
+  positiveRows: number,
+): number {
+  const last = hits.length - 1;
+  const found = goal.smooth ? smoothHits(hits, alarms, positiveRows) : hits;
+  const falseAlarms = (cut: number): number => alarms[cut] + (hits[cut] - found[cut]);
+  const merit = meritOf(goal, found[last], falseAlarms(last));
+  const isSmoothF1 = goal.smooth && goal.scoring != null && findThresholdMetric(goal.scoring) === 'f1';
+  const leastHits = isSmoothF1 ? safeRecall(positiveRows) * hits[last] : 0;
+  let [cut, best] = [-1, goal.minPrecision ? -Infinity : merit(0, 0)];
+  for (let i = 0; i <= last; i++) {
+    if (hits[i] < leastHits) continue;
+    const value = merit(found[i], falseAlarms(i));
+    if (value > best) [cut, best] = [i, value];
+  }
+  return cut;
+}
+
 /**
  * The best threshold for these scores, which should come from rows that the model was not fitted on. Every distinct
  * score is tried; the highest of equally good thresholds wins, and it lies halfway to the next score down.
@@ -99,14 +162,10 @@ export function chooseThreshold(
   checkGoal(options);
   const { thresholds, hits, alarms } = twoSidedCuts(name, problem);
   const positives = hits.at(-1)!;
-  const merit = meritOf(options, positives, alarms.at(-1)!);
-  // Cut -1 calls no row positive, which can be the cheapest.
-  let [cut, best] = [-1, options.minPrecision ? -Infinity : merit(0, 0)];
-  for (let i = 0; i < hits.length; i++) {
-    const value = merit(hits[i], alarms[i]);
-    if (value > best) [cut, best] = [i, value];
-  }
+  const positiveRows = effectiveRows(problem.truth.length, problem.weights, (row) => problem.truth[row] === 1);
+  const cut = bestCut(hits, alarms, options, positiveRows);
   const [tp, fp] = cut < 0 ? [0, 0] : [hits[cut], alarms[cut]];
+  const best = meritOf(options, positives, alarms.at(-1)!)(tp, fp);
   const [precision, recall] = [ratio(tp, tp + fp), tp / positives];
   const halfway = thresholds[cut] / 2 + thresholds[cut + 1] / 2;
   let threshold = halfway > thresholds[cut + 1] ? halfway : thresholds[cut];

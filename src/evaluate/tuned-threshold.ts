@@ -1,11 +1,13 @@
+import { gather } from '../core/arrays.js';
 import type { Classifier } from '../core/contracts.js';
 import { SmotekitError } from '../core/errors.js';
-import type { OptionSpecs } from '../core/options.js';
+import { takeLabels } from '../core/labels.js';
+import { numberOption, type OptionSpecs } from '../core/options.js';
 import type { Label, NumericMatrix } from '../core/types.js';
 import { type Classified, classify } from '../inference/fitted-model.js';
 import { isTuned, type Tuned, type TunedChoice, tunedModel } from '../inference/held-out.js';
 import type { Inputs } from '../preprocess/step.js';
-import { mirrorMethods } from './fitting.js';
+import { mirrorMethods, pick } from './fitting.js';
 import { HeldOutModel, type HeldOutOptions, type TrainingRows } from './held-out-model.js';
 import { positiveOption, rarest } from './metrics/inputs.js';
 import { positiveClass } from './scoring.js';
@@ -97,18 +99,90 @@ export class TunedThresholdClassifierCV extends HeldOutModel<TunedThresholdOptio
 
   /** @internal The rule alone, without the last fit on all rows. */
   choose(rows: TrainingRows): TunedChoice {
-    const { scoring, costs, minPrecision } = this.options;
-    const { labels, sampleWeight } = rows;
+    const { scoring, costs, minPrecision, smooth } = this.options;
+    const { labels } = rows;
     const named = positiveClass(labels, this.options.positive);
-    const response = this.heldOutResponse(rows, 'probability');
+    const { held, response } = this.heldOutResponse(rows, 'probability');
+    const sampleWeight = pick(rows.sampleWeight, held);
     if (named === null && !costs && !minPrecision) {
       const metric = findThresholdMetric(scoring ?? 'balancedAccuracy');
-      return { positive: null, threshold: null, ...choosePriorPower(response, labels, metric, sampleWeight) };
+      return {
+        positive: null,
+        threshold: null,
+        ...choosePriorPower(response, { ...labels, codes: gather(labels.codes, held) }, metric, sampleWeight),
+      };
     }
     const positive = named ?? labels.classes[rarest(labels.counts)];
-    const goal = { scoring, costs, minPrecision, posLabel: positive, sampleWeight };
-    const { warnings, ...choice } = chooseThreshold(rows.y, response.values, goal);
+    const goal = { scoring, costs, minPrecision, smooth, posLabel: positive, sampleWeight };
+    const { warnings, ...choice } = chooseThreshold(takeLabels(rows.y, held), response.values, goal);
     this.warnings.push(...warnings);
     return { positive, priorPower: null, ...choice };
+  }
+}
+
+/** The options of `FixedThresholdClassifier`. */
+export interface FixedThresholdOptions extends Pick<HeldOutOptions, 'estimator'> {
+  /** The positive class's least probability, or margin if the model has no probabilities. Default: 0.5. */
+  threshold?: number;
+  /** The class that the threshold is for. Default: the rarest. */
+  positive?: Label | null;
+}
+
+/** A model that predicts the positive class from a given threshold. Rows below it get the likeliest other class. */
+export class FixedThresholdClassifier extends HeldOutModel<FixedThresholdOptions, Tuned> {
+  static override readonly className: string = 'FixedThresholdClassifier';
+  static override readonly optionSpecs: OptionSpecs = {
+    estimator: HeldOutModel.optionSpecs.estimator,
+    threshold: numberOption(0.5, "The positive class's least probability"),
+    positive: positiveOption,
+  };
+
+  constructor(options: FixedThresholdOptions) {
+    super(options);
+    this.requireScores();
+    mirrorMethods(this, this.options.estimator);
+  }
+
+  /** The threshold and its class. No rows were held out, so the scores are NaN. */
+  get choice(): TunedChoice {
+    return { ...this.learned.choice };
+  }
+
+  /** The fitted copy of the model. */
+  get estimator(): Classifier {
+    return this.learned.model;
+  }
+
+  /** Each row's class. */
+  predict(X: Inputs): Label[] {
+    return tunedModel(this.learned).predict(X as NumericMatrix);
+  }
+
+  /** The model's probabilities. Undefined if it has none. */
+  predictProba(X: Inputs): number[][] {
+    return tunedModel(this.learned).predictProba!(X as NumericMatrix);
+  }
+
+  /** The model's margins. Undefined if it has none. */
+  decisionFunction(X: Inputs): number[] | number[][] {
+    return tunedModel(this.learned).decisionFunction!(X as NumericMatrix);
+  }
+
+  protected learn(rows: TrainingRows): Tuned {
+    const { classes, counts } = rows.labels;
+    const positive = positiveClass(rows.labels, this.options.positive) ?? classes[rarest(counts)];
+    const choice = {
+      positive,
+      threshold: this.options.threshold,
+      priorPower: null,
+      score: NaN,
+      precision: NaN,
+      recall: NaN,
+    };
+    return { counts: [...counts], choice, model: this.fitCopy(rows) };
+  }
+
+  protected isLearned(stored: Partial<Tuned>, classes: readonly Label[]): boolean {
+    return isTuned(stored, classes);
   }
 }

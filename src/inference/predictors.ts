@@ -59,7 +59,7 @@ function heldOut<Learned>(
   predictorOf: (learned: Learned & { classes: Label[] }) => Predictor,
 ): Kind {
   return {
-    options: `estimator folds randomState ${options}`,
+    options: `estimator ${options}`,
     load: (className, _, state) => predictorOf(restoreHeldOut(className, state, isLearned)),
   };
 }
@@ -69,6 +69,7 @@ const GROWTH =
   'maxDepth minSamplesSplit minSamplesLeaf minWeightFractionLeaf maxFeatures maxLeafNodes minImpurityDecrease';
 const FOREST = `nEstimators criterion ${GROWTH} bootstrap maxSamples oobScore`;
 const UNDERSAMPLING = 'samplingStrategy replacement';
+const FOLDS = 'folds randomState';
 const SAMME = 'estimator nEstimators learningRate';
 
 const size = (fallback: number): OptionSpecs => ({ nEstimators: integerOption(fallback, '') });
@@ -118,10 +119,11 @@ export const predictorKinds = (): Record<string, Kind> => ({
     committee('DecisionTreeClassifier'),
     size(10),
   ),
-  TunedThresholdClassifierCV: heldOut('scoring costs minPrecision positive', isTuned, tunedModel),
-  CalibratedClassifierCV: heldOut<{ members: Calibrated[] }>('method ensemble', isCalibrated, calibratedModel),
+  TunedThresholdClassifierCV: heldOut(`${FOLDS} scoring costs minPrecision smooth positive`, isTuned, tunedModel),
+  FixedThresholdClassifier: heldOut('threshold positive', isTuned, tunedModel),
+  CalibratedClassifierCV: heldOut<{ members: Calibrated[] }>(`${FOLDS} method ensemble`, isCalibrated, calibratedModel),
   GridSearchCV: heldOut<{ model: Predictor }>(
-    'paramGrid scoring positive repeats validationSize refit',
+    `${FOLDS} paramGrid scoring positive repeats validationSize refit`,
     (stored, classes) => isModelOf(stored.model, classes),
     (stored) => searchedModel(stored.model, stored.classes),
   ),

@@ -18,7 +18,7 @@ import type { PageData } from './page/chart.js';
 import { describeChange, POINT_STYLES } from './projection-chart.js';
 import { styleSheet } from './styles.js';
 import { type TextTable, verdictTable } from './tables.js';
-import { trainCommand } from './train-command.js';
+import { adviceCard } from './advice-card.js';
 import {
   capitalize,
   type DatasetView,
@@ -149,10 +149,10 @@ function menu(name: string, label: string, options: [value: string, text: string
   return markup`<label>${label} <select name="${name}">${items}</select></label>`;
 }
 
-function verdictCard(verdict: Pick<Verdict, 'headline' | 'detail'> & Partial<Verdict>, command: string | null): Markup {
+function verdictCard(verdict: Pick<Verdict, 'headline' | 'detail'> & Partial<Verdict>, advice?: Content): Markup {
   const { headline, detail, tradeOff } = verdict;
   return markup`<section class="verdict"><h2>${headline}</h2><p>${detail}</p>
-    ${tradeOff && markup`<p>${tradeOff}</p>`}${command && markup`<pre><code>${command}</code></pre>`}</section>`;
+    ${tradeOff && markup`<p>${tradeOff}</p>`}${advice}</section>`;
 }
 
 function closerLook({ dataset, verdict, rows }: DatasetView, settings: ComparisonSettings): Markup {
@@ -189,7 +189,7 @@ function datasetSections(view: DatasetView, settings: ComparisonSettings): Conte
     );
   const problems = listProblems(rows, settings);
   return [
-    verdictCard(verdict, trainCommand(view, settings)),
+    verdictCard(verdict, adviceCard(view)),
     section(
       'Ranking',
       `All ${rows.length} strategies; click a heading to sort. Mean ± standard deviation over the folds; ${MARKS_KEY}. A lower Brier score is better. Baselines are in italics${verdict.recommended ? ', and the recommended choice is shaded' : ''}.`,
@@ -255,7 +255,7 @@ function overallSections(comparison: Comparison, views: DatasetView[]): Content 
       <p class="note">${describeDataset(view.dataset)}</p>${datasetSections(view, settings)}</details>`,
   );
   return [
-    verdictCard(overall!, null),
+    verdictCard(overall!),
     section(
       'Mean ranks',
       'Critical-difference diagrams. Rank 1 is the best on a data set. A thick bar joins strategies that Nemenyi’s test cannot tell apart. Baselines are blue.',
@@ -271,7 +271,13 @@ export function renderHtml(comparison: Comparison): string {
   const { settings, datasets, results, differences, overall } = comparison;
   const views = viewDatasets(comparison);
   const title = `Resampling on ${overall ? `${views.length} data sets` : datasets[0].name}`;
-  const data: PageData = { settings, datasets, results, differences, overall };
+  const data: PageData = {
+    settings,
+    datasets,
+    results: results.map(({ histogram: _unused, ...drawn }) => drawn),
+    differences,
+    overall,
+  };
   const json = JSON.stringify(data, (_, value) =>
     typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(4)) : value,
   );

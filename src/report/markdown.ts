@@ -1,9 +1,9 @@
 import type { Comparison, ComparisonSettings } from '../compare/results.js';
 import { printable } from '../core/text.js';
 import { alignCells, meanRankTable, rankedTable, type TextTable, verdictTable } from './tables.js';
-import { trainCommand } from './train-command.js';
 import {
   type DatasetView,
+  describeAdvice,
   describeDataset,
   describeDesign,
   describeFriedman,
@@ -25,14 +25,15 @@ function draw({ cells, textColumns }: TextTable): string {
 
 function datasetBlocks(view: DatasetView, settings: ComparisonSettings): string[] {
   const { dataset, verdict, rows } = view;
-  const command = trainCommand(view, settings);
+  const command = verdict.recommended?.command;
   return [
     `**${escape(verdict.headline)}** ${escape(verdict.detail)}`,
     escape(verdict.tradeOff ?? ''),
+    ...describeAdvice(view).map(escape),
     command ? `\`\`\`sh\n${command}\n\`\`\`` : '',
     escape(`${describeDataset(dataset)} ${describeDesign(settings)}`),
     draw(rankedTable(rows, settings.metric, true)),
-    `→ recommended; ${MARKS_KEY}.`,
+    `${verdict.recommended ? '→ recommended; ' : ''}${MARKS_KEY}.`,
     bullets(listProblems(rows, settings)),
   ];
 }

@@ -56,6 +56,15 @@ footer { padding-top: 24px; }
 .verdict { margin-top: 20px; padding: 20px 24px; background: var(--tint); border-radius: 10px; }
 .verdict h2 { font-size: 1.5rem; line-height: 1.25; }
 .verdict p { margin: 8px 0 0; }
+.advice { margin-top: 16px; border-top: 1px solid var(--line); }
+.advice h3 { margin: 14px 0 0; }
+.advice .gist { font-size: 1.25rem; font-weight: 600; }
+.advice form { margin: 14px 0 0; align-items: center; gap: 8px 20px; }
+.advice .caveat { padding-left: 10px; border-left: 3px solid var(--worse); }
+.advice form[hidden] { display: none; }
+.advice .slider { display: flex; flex: 1 1 320px; min-width: 0; align-items: center; gap: 8px; white-space: nowrap; }
+.advice .slider input { flex: 1; width: 0; accent-color: var(--better); }
+.advice [type=number] { width: 5.5em; }
 pre { margin: 14px 0 0; padding: 10px 14px; background: var(--page); border-radius: 6px; white-space: pre-wrap; user-select: all; }
 code { font: .85rem/1.5 ui-monospace, Menlo, Consolas, "Liberation Mono", monospace; }
 
@@ -96,7 +105,7 @@ figcaption { font-size: .92rem; font-weight: 600; margin-bottom: 4px; }
 figure svg { display: block; font-family: inherit; --plot-background: var(--page); }
 .controls, .key { display: flex; flex-wrap: wrap; gap: 4px 20px; margin: 0 0 12px; font-size: .88rem; }
 .key i { font-style: normal; font-weight: 700; }
-select { font: inherit; color: inherit; background: var(--panel); border: 1px solid var(--line); border-radius: 6px; padding: 4px 8px; max-width: 70vw; }
+select, .advice button, [type=number] { font: inherit; color: inherit; background: var(--panel); border: 1px solid var(--line); border-radius: 6px; padding: 4px 8px; max-width: 70vw; }
 details { border-top: 1px solid var(--line); }
 details[open] { padding-bottom: 32px; }
 summary { padding: 9px 0; cursor: pointer; }
@@ -126,4 +135,5 @@ summary b { margin-right: 8px; }
   h2, h3, .note, .controls, .key { break-after: avoid; }
   .ranking button { display: contents; }
   select { appearance: none; }
+  .advice form { display: none; }
 }`;

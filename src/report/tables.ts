@@ -64,10 +64,13 @@ export function verdictTable(views: readonly DatasetView[], metric: ComparisonMe
   const body = views.map(({ dataset, verdict, rows }) => {
     const choice = rows.find(({ recommended }) => recommended)?.result;
     const score = formatScore(choice?.scores[metric].mean ?? null);
-    return [dataset.name, verdict.outcome.replaceAll('-', ' '), choice?.sampler ?? '–', choice?.model ?? '–', score];
+    const { recall, precision } = verdict.recommended?.expected ?? {};
+    const shares = [recall, precision].map((share) => share?.value.toFixed(2) ?? '–');
+    const outcome = verdict.outcome.replaceAll('-', ' ');
+    return [dataset.name, outcome, choice?.sampler ?? '–', choice?.model ?? '–', score, ...shares];
   });
   return {
-    cells: [['Data set', 'Verdict', 'Sampler', 'Model', METRIC_HEADS[metric]], ...body],
+    cells: [['Data set', 'Verdict', 'Sampler', 'Model', METRIC_HEADS[metric], 'Recall', 'Precision'], ...body],
     textColumns: [0, 1, 2, 3],
   };
 }

@@ -14,6 +14,7 @@ import {
 } from '../compare/results.js';
 import { formatCount } from '../core/text.js';
 import type { Label } from '../core/types.js';
+import { countCut, describeChoice, describeCut, describeRange } from './advice.js';
 
 export const METRIC_HEADS: Record<ComparisonMetric, string> = {
   averagePrecision: 'Avg prec',
@@ -52,8 +53,8 @@ export function describeDataset({ rows, columns, classes, positive, averaged }: 
     : `${size}. The positive class, ${quoted(positive)}, has ${share}.`;
 }
 
-export function describeDesign({ folds, repeats, seed, metric }: ComparisonSettings): string {
-  return `Ranked by ${METRIC_TITLES[metric]} over ${repeats > 1 ? `${repeats} × ` : ''}${folds} folds, seed ${seed}.`;
+export function describeDesign({ folds, repeats, seed, metric, inTime }: ComparisonSettings): string {
+  return `Ranked by ${METRIC_TITLES[metric]} over ${repeats > 1 ? `${repeats} × ` : ''}${folds} folds${inTime ? ' in time' : ''}, seed ${seed}.`;
 }
 
 export function describeFriedman({ friedman, criticalDifference }: Ranking): string {
@@ -61,11 +62,12 @@ export function describeFriedman({ friedman, criticalDifference }: Ranking): str
   return `Friedman χ² = ${friedman.statistic.toFixed(1)}, p ${p}; critical difference ${criticalDifference.toFixed(2)}`;
 }
 
-export function describeMethod({ thresholdMetric }: ComparisonSettings): string[] {
+export function describeMethod({ thresholdMetric, inTime }: ComparisonSettings): string[] {
   return [
-    'All strategies share the same stratified folds. Imputing, encoding, scaling and resampling see the training fold only.',
+    `All strategies share the same ${inTime ? 'folds, each trained on earlier rows and tested on later ones' : 'stratified folds'}. Imputing, encoding, scaling and resampling see the training fold only.`,
     `Three baselines do not resample: none fits the data as it is, class-weight weighs each class equally, and tuned-threshold moves the decision of none to the best ${METRIC_TITLES[thresholdMetric]} on held-out parts of the training fold.`,
     'A difference is clear when the corrected resampled t-test (Nadeau and Bengio), which allows for overlapping training folds, gives p < 0.05 after Holm’s correction over all strategies. Intervals are 95% for one difference at a time, so one can exclude zero without being clear.',
+    'The recommendation is the strategy that orders rows best, by average precision and ROC AUC, unless a simpler one is close. Its counts are those of its held-out rows at the best threshold, and its ranges hold 19 times in 20.',
     'The top score was picked on these same folds, so expect a little less on new data.',
   ];
 }
@@ -92,7 +94,7 @@ export function viewDatasets({ datasets, verdicts, results, differences, setting
     const ownDifferences = differences.filter((difference) => difference.dataset === dataset.name);
     const ownResults = results.filter((result) => result.dataset === dataset.name);
     const rows = rankResults(ownResults, settings.metric).map((result, place): RankedRow => {
-      const matches = (other: Verdict['recommended']): boolean =>
+      const matches = (other: { sampler: string; model: string } | null): boolean =>
         other?.sampler === result.sampler && other.model === result.model;
       return {
         result,
@@ -103,6 +105,40 @@ export function viewDatasets({ datasets, verdicts, results, differences, setting
     });
     return { dataset, verdict, rows };
   });
+}
+
+/** Why there are no counts, and whether the choice is proven. Empty if there is nothing to add. */
+export function qualifyAdvice({ dataset, verdict: { recommended, outcome }, rows }: DatasetView): string {
+  if (!recommended) return '';
+  const isUnproven = recommended.calibrate && outcome === 'no-clear-difference';
+  const hasScores = rows.some(({ result }) => result.histogram);
+  return [
+    isUnproven && 'Its lead is not proven, but it is the best bet.',
+    dataset.effectiveRows && recommended.expected && 'Counts are sums of weights.',
+    dataset.averaged && 'For counts of one class, compare with that class as positive.',
+    !dataset.averaged && !hasScores && 'These results hold no probabilities to count with.',
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** What may flatter a data set's scores. */
+export const listCaveats = ({ caveats = [] }: DatasetSummary): string[] =>
+  caveats.map(({ message }) => `Take care: ${message}`);
+
+/** What to use and what it will do, as paragraphs. */
+export function describeAdvice(view: DatasetView): string[] {
+  const { recommended } = view.verdict;
+  if (!recommended) return [];
+  const { expected } = recommended;
+  const [gist, counts] = [describeCut, countCut].map((say) => expected && say(expected.byThreshold, expected.chosen));
+  return [
+    [describeChoice(recommended), gist],
+    [counts, describeRange(recommended), qualifyAdvice(view)],
+  ]
+    .map((sentences) => sentences.filter(Boolean).join(' '))
+    .concat(listCaveats(view.dataset))
+    .filter(Boolean);
 }
 
 export const otherMetrics = (metric: ComparisonMetric): ComparisonMetric[] =>

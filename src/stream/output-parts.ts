@@ -12,6 +12,7 @@ import {
   listEdits,
   provenanceColumns,
   splitRows,
+  weightsIn,
 } from '../table/decode.js';
 import type { Column, Edit, Table } from '../table/table.js';
 import type { BlockPlan } from './plan-blocks.js';
@@ -75,10 +76,11 @@ export function applyInParts(dataset: EncodedBlocks, plan: BlockPlan, options: P
       yield followRecipe(takeTable(dataset, kept), { ...recipe, added: addedTo(kept, none) });
     }
     const held = takeTable(dataset, heldRows);
+    const weights = weightsIn(held, dataset.weight, (row) => placeOf(input.tableRowOf(row)));
     for (const some of chunksOf(made, options.partRows)) {
       const bases = some.map((i) => firstAtLeast(parents, origin.row[i]));
       const recipe = { kept: none, bases: gather(parentPlaces, bases), edits, added: addedTo(none, some) };
-      yield followRecipe(held, { ...recipe, readEdits: editReader(values, bases, plan, some, edits) });
+      yield followRecipe(held, { ...recipe, readEdits: editReader(values, bases, plan, some, edits, weights) });
     }
   }
 

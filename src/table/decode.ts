@@ -1,7 +1,7 @@
 // From a sampler's plan back to a table.
-import type { Origin } from '../core/plan.js';
 import { concat, gather, range, select } from '../core/arrays.js';
-import { COPIED, KEPT } from '../core/plan.js';
+import { weightOfNewRow } from '../core/new-row-weight.js';
+import { COPIED, KEPT, type Origin } from '../core/plan.js';
 import { renameApart } from './columns.js';
 import type { EncodedTable, FeatureTable } from './encode.js';
 import { columnPrecision, roundTo } from './precision.js';
@@ -10,7 +10,7 @@ import type { Column, Edit, NumberColumn, Recipe, Table } from './table.js';
 
 /** The part of a sampler's plan that says what its rows are. */
 export interface PlannedRows {
-  origin: { kind: Uint8Array; row: Int32Array; neighbor: Int32Array; gap: ArrayLike<number> };
+  origin: { kind: Uint8Array; row: Int32Array; neighbor: Int32Array; gap: Float64Array };
   readRow(row: number, out: Float64Array, at: number): void;
 }
 
@@ -27,12 +27,12 @@ export type TableRowOf = (row: number) => number;
 const KINDS = ['kept', 'copied', 'synthetic'];
 
 /** The columns in which a new row may differ from its base row. */
-export function listEdits({ table, features, roles }: FeatureTable, options: ApplyOptions): Edit[] {
+export function listEdits({ table, features, roles, weight }: FeatureTable, options: ApplyOptions): Edit[] {
   const featureAt = new Map(features.map((feature) => [feature.column, feature]));
   return table.columns.flatMap((cells, column): Edit[] => {
     const feature = featureAt.get(column);
-    if (!feature) return isUniqueId(cells, roles[column]) ? [{ kind: 'gap', column }] : [];
-    if (feature.levels) return [{ kind: 'category', column, donors: feature.levels.firstRows }];
+    if (!feature && column !== weight) return isUniqueId(cells, roles[column]) ? [{ kind: 'gap', column }] : [];
+    if (feature?.levels) return [{ kind: 'category', column, donors: feature.levels.firstRows }];
     const precision = options.precision === 'full' ? undefined : columnPrecision(cells as NumberColumn);
     return [{ kind: 'number', column, precision, meta: cells.meta }];
   });
@@ -45,9 +45,13 @@ export function editReader(
   plan: PlannedRows,
   made: Int32Array,
   edits: readonly Edit[],
+  weights?: { column: number; of(row: number): number },
 ): Recipe['readEdits'] {
   let features = 0;
-  const featureOf = Int32Array.from(edits, ({ kind }) => (kind === 'gap' ? -1 : features++));
+  const featureOf = Int32Array.from(edits, ({ kind, column }) =>
+    kind === 'gap' || column === weights?.column ? -1 : features++,
+  );
+  const weightEdit = edits.findIndex(({ column }) => column === weights?.column);
   const values = new Float64Array(cols);
   return (newRow, out, at) => {
     const isCopy = plan.origin.kind[made[newRow]] === COPIED;
@@ -57,7 +61,21 @@ export function editReader(
       const j = featureOf[e];
       out[at + e] = j < 0 ? 0 : isCopy || values[j] === data[base + j] ? NaN : values[j];
     }
+    if (weightEdit < 0) return;
+    const weight = weightOfNewRow(plan.origin, made[newRow], weights!.of);
+    out[at + weightEdit] = weight === weights!.of(plan.origin.row[made[newRow]]) ? NaN : weight;
   };
+}
+
+/** For `editReader`: the weights in a table, if it has some. `rowOf` gives the table's row for a row of the plan's input. */
+export function weightsIn(
+  { columns }: Table,
+  column: number | undefined,
+  rowOf: TableRowOf,
+): Parameters<typeof editReader>[5] {
+  return column === undefined
+    ? undefined
+    : { column, of: (row) => (columns[column] as NumberColumn).values[rowOf(row)] };
 }
 
 /** The origins of the table's rows `kept`, then of the plan's rows `made`, with the table's row numbers. */
@@ -187,6 +205,6 @@ export function decodePlan(encoded: EncodedTable, plan: PlannedRows, options: Ap
   const bases = gather(plan.origin.row, made);
   const edits = made.length > 0 ? listEdits(encoded, options) : [];
   const added = options.provenance ? renameApart(table, provenanceColumns(tableRowOf, plan, kept, made)) : [];
-  const readEdits = editReader(X, bases, plan, made, edits);
+  const readEdits = editReader(X, bases, plan, made, edits, weightsIn(table, encoded.weight, tableRowOf));
   return followRecipe(table, { kept, bases: gather(rows, bases), edits, readEdits, added });
 }

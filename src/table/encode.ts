@@ -4,10 +4,11 @@ import { show, SmotekitError, type Warning } from '../core/errors.js';
 import type { DenseMatrix } from '../core/types.js';
 import { findColumn, findColumns } from './columns.js';
 import { type Levels, levelsOf } from './levels.js';
-import { mapParts } from './parts.js';
+import { readsAsNumber } from './number-styles.js';
+import { lengthOf, mapParts, partsOf } from './parts.js';
 import { findRole, type Role } from './roles.js';
 import type { FeatureSchema, Schema } from './schema.js';
-import { type Column, locateRow, type NumberColumn, type Table } from './table.js';
+import { cellAt, type Column, locateRow, type NumberColumn, type Table } from './table.js';
 import { listLabels, readTarget, type Target, type TargetLevels } from './target.js';
 
 type ColumnList = string | number | readonly (string | number)[];
@@ -24,6 +25,10 @@ export interface ColumnChoices {
   text?: ColumnList;
   /** The column whose equal values stay in one fold. It is no feature. */
   group?: string | number;
+  /** The column that orders the rows in time. It is no feature. */
+  time?: string | number;
+  /** The column of sample weights. It is no feature. */
+  weight?: string | number;
 }
 
 /** One column of X. */
@@ -44,6 +49,8 @@ export interface RoledTable {
   roles: Role[];
   /** The positions in the table of the columns named in `text`. */
   textColumns: number[];
+  /** The position of the column of weights, if there is one. */
+  weight?: number;
   /** The reader's warnings, and those about labels and columns. */
   warnings: Warning[];
 }
@@ -64,14 +71,14 @@ export interface EncodedTable extends FeatureTable, Target {
 
 function chosenRoles(table: Table, choices: ColumnChoices, target: number): Map<number, Role> {
   const roles = new Map<number, Role>([[target, 'target']]);
-  for (const option of ['numeric', 'categorical', 'text', 'ignore', 'group'] as const) {
+  for (const option of ['numeric', 'categorical', 'text', 'ignore', 'group', 'time', 'weight'] as const) {
     for (const position of findColumns(table, [choices[option] ?? []].flat(), `--${option}`)) {
       const { name } = table.columns[position];
       if (position === target && option === 'categorical') continue;
       if (position === target) {
         throw new SmotekitError('INVALID_OPTION', `${show(name)} is the target, so it cannot be in --${option}.`);
       }
-      roles.set(position, option === 'ignore' || option === 'group' ? 'ignored' : option);
+      roles.set(position, option === 'numeric' || option === 'categorical' || option === 'text' ? option : 'ignored');
     }
   }
   return roles;
@@ -128,6 +135,24 @@ function fillMatrix(table: Table, features: Feature[], rows: Int32Array): DenseM
 
 const UNUSED_ROLES: Partial<Record<Role, string>> = { id: 'an ID', date: 'dates', text: 'free text', empty: 'empty' };
 
+/** Refuses a weight that is missing, negative or no number, in a row that has a label. */
+function checkWeightColumn(table: Table, column: Column, targetCodes: Int32Array): void {
+  for (const [part, firstRow] of partsOf(column)) {
+    for (let row = 0, length = lengthOf(part); row < length; row++) {
+      const cell = cellAt(part, row);
+      const isWeight =
+        part.type === 'number'
+          ? (cell as number) >= 0 && Number.isFinite(cell)
+          : cell !== null && readsAsNumber(String(cell));
+      if (isWeight || targetCodes[firstRow + row] < 0) continue;
+      const found = `${show(column.name)} ${cell === null ? 'is empty' : `has ${show(cell)}`} at ${locateRow(table, firstRow + row)}`;
+      throw new SmotekitError('INVALID_WEIGHT', `--weight: ${found}. Give every row a number of 0 or more.`);
+    }
+  }
+  if (column.type !== 'number')
+    throw new SmotekitError('INVALID_WEIGHT', `--weight: ${show(column.name)} is read as text. Give it plain numbers.`);
+}
+
 /** Gives each column its role, and reads the target. */
 export function assignRoles(table: Table, choices: ColumnChoices): [RoledTable, TargetLevels] {
   if (table.rows === 0) throw new SmotekitError('EMPTY_TABLE', 'The table has no rows of data.');
@@ -152,7 +177,9 @@ export function assignRoles(table: Table, choices: ColumnChoices): [RoledTable, 
   }
 
   const textColumns = [...chosen].flatMap(([position, role]) => (role === 'text' ? [position] : []));
-  return [{ table, target, roles, textColumns, warnings }, labels];
+  const weight = choices.weight === undefined ? undefined : findColumn(table, choices.weight, '--weight');
+  if (weight !== undefined) checkWeightColumn(table, table.columns[weight], labels.codes);
+  return [{ table, target, roles, textColumns, weight, warnings }, labels];
 }
 
 /** Gives each column its role, and makes features and labels of the rows that have a label. */
@@ -207,4 +234,11 @@ export function groupCodes({ table, rows }: EncodedTable, reference: string | nu
     'MISSING_GROUP',
     `The group ${show(column.name)} is empty at ${locateRow(table, empty)}. Give every row a group.`,
   );
+}
+
+/** The weight of each labelled row, if the table has weights. */
+export function rowWeights({ table, weight, rows }: EncodedTable): Float64Array | undefined {
+  return weight === undefined
+    ? undefined
+    : Float64Array.from(rows, (row) => (table.columns[weight] as NumberColumn).values[row]);
 }

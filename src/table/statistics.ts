@@ -1,5 +1,4 @@
 import { show, type Warning } from '../core/errors.js';
-import type { DenseMatrix } from '../core/types.js';
 import type { FeatureTable } from './encode.js';
 import { partsOf } from './parts.js';
 import type { NumberColumn } from './table.js';
@@ -66,54 +65,4 @@ export function checkVariance({ table, features }: FeatureTable): Warning[] {
     `Column ${show(numeric[largest].name)} holds ${share}% of the variance, so it alone decides which rows are ` +
     'neighbors. Consider --scale standard.';
   return [{ code: 'DOMINANT_COLUMN', message }];
-}
-
-/** For each row, the first row with the same values. Missing values equal each other. */
-function firstEqualRows({ data, rows, cols }: DenseMatrix<Float64Array>): Int32Array {
-  const mask = 2 ** Math.ceil(Math.log2(2 * rows + 1)) - 1;
-  const slots = new Int32Array(mask + 1).fill(-1);
-  const value = new Float64Array(1);
-  const words = new Int32Array(value.buffer);
-  const areEqual = (a: number, b: number): boolean => {
-    for (let j = 0; j < cols; j++) {
-      const [x, y] = [data[a * cols + j], data[b * cols + j]];
-      if (x !== y && !(Number.isNaN(x) && Number.isNaN(y))) return false;
-    }
-    return true;
-  };
-  return Int32Array.from({ length: rows }, (_, row) => {
-    let hash = 0;
-    for (let j = 0; j < cols; j++) {
-      // Missing values and both zeros hash alike.
-      value[0] = data[row * cols + j] || 0;
-      hash = Math.imul(hash ^ words[0], 0x9e3779b1);
-      hash = Math.imul(hash ^ (hash >>> 15) ^ words[1], 0x85ebca6b);
-      hash ^= hash >>> 16;
-    }
-    let slot = hash & mask;
-    while (slots[slot] >= 0 && !areEqual(slots[slot], row)) slot = (slot + 1) & mask;
-    return slots[slot] < 0 ? (slots[slot] = row) : slots[slot];
-  });
-}
-
-/**
- * `duplicates` counts the rows that repeat an earlier row's features and class, and `contradictory` the rows whose
- * features also occur with another class.
- */
-export function countRepeats(
-  X: DenseMatrix<Float64Array>,
-  classCodes: Int32Array,
-): { duplicates: number; contradictory: number } {
-  const firsts = firstEqualRows(X);
-  const isContradicted = new Uint8Array(X.rows);
-  const otherClasses = new Set<string>();
-  let duplicates = 0;
-  firsts.forEach((first, row) => {
-    if (first === row) return;
-    const key = classCodes[row] === classCodes[first] ? undefined : `${first} ${classCodes[row]}`;
-    if (!key || otherClasses.has(key)) duplicates++;
-    else otherClasses.add(key);
-    if (key) isContradicted[first] = 1;
-  });
-  return { duplicates, contradictory: firsts.reduce((count, first) => count + isContradicted[first], 0) };
 }

@@ -5,6 +5,7 @@ import { type ComparisonInput, readSettings, runComparison } from '../compare/ru
 import type { Warning } from '../core/errors.js';
 import { openLearningData } from './learning-data.js';
 import type { CompareTableOptions } from './options.js';
+import { parseCosts } from './settings.js';
 import type { TableInput, TaskContext } from './task.js';
 
 /** One of the tables of a comparison. */
@@ -32,9 +33,26 @@ export function comparisonOptions({
   threads,
   onCheckpoint,
   resume,
+  costs,
+  minPrecision,
 }: CompareTableOptions): CompareOptions {
-  return { samplers, models, folds, repeats, metric, randomState, threads, onCheckpoint, resume };
+  return {
+    samplers,
+    models,
+    folds,
+    repeats,
+    metric,
+    randomState,
+    threads,
+    onCheckpoint,
+    resume,
+    costs: costs == null ? undefined : parseCosts(costs),
+    minPrecision,
+  };
 }
+
+/** The warnings that a report must carry, as its reader has not seen the terminal. */
+const CAVEATS = ['LIKELY_LEAK', 'DUPLICATES_ACROSS_FOLDS', 'TIME_NOT_USED'];
 
 /** Reads the tables of a comparison. With several, each warning names its table. */
 export async function openComparedTables(
@@ -52,7 +70,11 @@ export async function openComparedTables(
     warnings.push(
       ...data.warnings.map(({ code, message }) => ({ code, message: name ? `${name}: ${message}` : message })),
     );
-    inputs.push({ ...data, name: table.label, trainArguments: table.trainArguments?.(data.schema.target!) });
+    const caveats = data.warnings.filter(({ code }) => CAVEATS.includes(code));
+    const trainArguments = table.trainArguments?.(data.schema.target!);
+    // A threshold that is tuned on rows that the model has seen is far too high.
+    if (caveats.some(({ code }) => code === 'DUPLICATES_ACROSS_FOLDS')) trainArguments?.push('--group-duplicates');
+    inputs.push({ ...data, name: table.label, trainArguments, caveats });
   }
   return { inputs, warnings };
 }

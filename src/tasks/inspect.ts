@@ -5,10 +5,12 @@ import { type EncodedLabels, encodeLabels, groupByClass } from '../core/labels.j
 import { argMax } from '../core/numbers.js';
 import type { Label } from '../core/types.js';
 import { countOtherClass } from '../neighbors/neighbor-index.js';
+import { countRepeats } from '../table/duplicates.js';
 import type { EncodedTable } from '../table/encode.js';
+import { findLeaks } from '../table/leaks.js';
 import { levelsOf } from '../table/levels.js';
 import type { Role } from '../table/roles.js';
-import { checkVariance, countRepeats, summarizeNumbers } from '../table/statistics.js';
+import { checkVariance, summarizeNumbers } from '../table/statistics.js';
 import type { Column } from '../table/table.js';
 import type { InspectTableOptions } from './options.js';
 import { loadWorkers, openTable, type TableInput, type TaskContext } from './task.js';
@@ -111,7 +113,8 @@ export async function inspect(
   const encoded = await openTable(input, options, context);
   const { table, X, y, roles } = encoded;
   const labels = encodeLabels(y);
-  const warnings = [...encoded.warnings, ...((options.scale ?? 'none') === 'none' ? checkVariance(encoded) : [])];
+  const isUnscaled = (options.scale ?? 'none') === 'none';
+  const warnings = [...encoded.warnings, ...(isUnscaled ? checkVariance(encoded) : []), ...findLeaks(encoded, labels)];
   context.onTable?.(encoded, warnings);
   return {
     format: table.source?.format ?? '',

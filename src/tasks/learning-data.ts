@@ -1,12 +1,16 @@
 // A table as `train` and a comparison learn from it.
 import type { ComparisonData } from '../compare/options.js';
 import { show, SmotekitError, type Warning } from '../core/errors.js';
-import { type EncodedLabels, encodeLabels } from '../core/labels.js';
+import { type EncodedLabels, encodeLabels, groupByClass } from '../core/labels.js';
+import type { Label } from '../core/types.js';
 import type { ColumnLayout } from '../evaluate/standard-pipeline.js';
 import { ownColumns, takeFeatureRows } from '../table/apply-schema.js';
-import { groupCodes, requireFeatures, schemaOf } from '../table/encode.js';
+import { checkDuplicates, groupDuplicates } from '../table/duplicates.js';
+import { type EncodedTable, groupCodes, requireFeatures, rowWeights, schemaOf } from '../table/encode.js';
+import { findLeaks } from '../table/leaks.js';
 import type { AnyRecord } from '../table/records.js';
 import type { Schema } from '../table/schema.js';
+import { readTimes } from '../table/times.js';
 import type { LearningOptions, TableOptions } from './options.js';
 import { matchClass } from './settings.js';
 import { openTable, type TableInput, type TaskContext } from './task.js';
@@ -18,10 +22,48 @@ export interface LearningData extends ComparisonData {
   warnings: Warning[];
 }
 
+/** Shuffled folds let a model learn from the future, which flatters it wherever things change over time. */
+function pointToTime({ table, roles, features }: EncodedTable): Warning[] {
+  const isPeriod = (value: Label): boolean => /^(?:19|20)\d\d(?:-(?:0[1-9]|1[0-2])|[- ]?q[1-4])$/i.test(String(value));
+  const periods = features.filter(({ levels }) => levels?.values.every(isPeriod)).map(({ column }) => column);
+  const isClock = (name: string, position: number): boolean =>
+    roles[position] === 'numeric' && /^(?:unix[ _]?)?time(?:[ _]?stamp)?$/i.test(name);
+  const dated = table.columns.find(
+    ({ name }, position) =>
+      ((roles[position] === 'date' || periods.includes(position)) && !/birth|\bdob\b/i.test(name)) ||
+      isClock(name, position),
+  );
+  if (!dated) return [];
+  const message = `The folds ignore the times in ${show(dated.name)}. If the model is for rows that come later, name that column in --time.`;
+  return [{ code: 'TIME_NOT_USED', message }];
+}
+
+/** A model's penalty is set for rows that weigh about 1. Weights that sum to 1 would leave it nearly flat. */
+const USUAL_MEAN_WEIGHT = { least: 0.02, most: 10_000 };
+
+function inUsualScale(weights: Float64Array, warnings: Warning[]): Float64Array {
+  const mean = weights.reduce((sum, weight) => sum + weight / weights.length, 0);
+  if (mean >= USUAL_MEAN_WEIGHT.least && mean <= USUAL_MEAN_WEIGHT.most) return weights;
+  const message = `The weights average ${Number(mean.toPrecision(3))}, which would throw off the model's regularization. They are scaled to average 1.`;
+  warnings.push({ code: 'WEIGHTS_RESCALED', message });
+  return weights.map((weight) => weight / mean);
+}
+
+function weightsOf(encoded: EncodedTable, labels: EncodedLabels): Float64Array | undefined {
+  const weights = rowWeights(encoded);
+  if (!weights) return undefined;
+  const weightless = groupByClass(labels).findIndex((members) => members.every((row) => weights[row] === 0));
+  if (weightless < 0) return inUsualScale(weights, encoded.warnings);
+  throw new SmotekitError(
+    'INVALID_WEIGHT',
+    `--weight: ${show(encoded.table.columns[encoded.weight!].name)} is 0 in every row of the class ${show(labels.classes[weightless])}.`,
+  );
+}
+
 /** Reads a table. Its X is the one that a model of its schema gets when it predicts on that table. */
 export async function openLearningData(
   input: TableInput,
-  options: TableOptions & LearningOptions<AnyRecord>,
+  { scores: isScored = true, ...options }: TableOptions & LearningOptions<AnyRecord> & { scores?: boolean },
   context: TaskContext,
   name?: string,
 ): Promise<LearningData> {
@@ -34,21 +76,29 @@ export async function openLearningData(
     requireFeatures(encoded);
   }
   if (hint) warnings.push({ code: 'TEXT_NOT_USED', message: hint });
+  const labels = encodeLabels(y);
+  const { positive, group, time } = options;
+  const named = group === undefined ? undefined : groupCodes(encoded, group);
+  const groups = options.groupDuplicates ? groupDuplicates(encoded, named) : named;
+  const times = time === undefined ? undefined : readTimes(table, time, rows);
+  const sampleWeight = weightsOf(encoded, labels);
+  warnings.push(...findLeaks(encoded, labels));
+  if (isScored && !times) warnings.push(...pointToTime(encoded), ...checkDuplicates(encoded, labels, groups));
   context.onTable?.(encoded, warnings, name);
 
   const schema = schemaOf(encoded);
   const textFeatures = textColumns.map((_, i) => features.length + i);
   const positions = [...features.map(({ column }) => column), ...textColumns];
   const isNumeric = categoricalFeatures.length + textColumns.length === 0;
-  const labels = encodeLabels(y);
-  const { positive, group } = options;
   return {
     X: isNumeric ? encoded.X : takeFeatureRows(ownColumns(table, positions, schema), schema, rows),
     y,
     categoricalFeatures,
     textFeatures,
     positive: positive === undefined ? undefined : matchClass(String(positive), labels.classes),
-    groups: group === undefined ? undefined : groupCodes(encoded, group),
+    groups,
+    times,
+    sampleWeight,
     schema,
     layout: { cols: schema.features.length, categorical: categoricalFeatures, text: textFeatures },
     labels,

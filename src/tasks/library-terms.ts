@@ -12,6 +12,8 @@ const PHRASES: Record<string, string> = {
   '--set step.option=value': "set: { 'step.option': value }",
   '--decimal ","': "decimal: ','",
   '--decimal "."': "decimal: '.'",
+  '--tune-threshold f1': "tuneThreshold: 'f1'",
+  '--tune-threshold balanced-accuracy': "tuneThreshold: 'balanced-accuracy'",
   '--seed': '`randomState`',
   '-k': '`neighbors`',
   '-o': '`output`',

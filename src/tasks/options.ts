@@ -80,21 +80,36 @@ export interface ResampleTableOptions<Row = AnyRecord> extends SamplingOptions<R
   provenance?: boolean;
   /** The model that `sampler: 'auto'` compares with. Default: `'logistic'`. */
   autoModel?: string;
+  /** A column of sample weights. It is no feature, and a new row gets its parents' weight, interpolated. */
+  weight?: ColumnName<Row>;
 }
 
 /** What the calls that fit models take. */
 export interface LearningOptions<Row> {
   /** The class of interest. Default: the rarer of two; scores of more classes are averaged. */
   positive?: Label;
+  /** Chooses the cheapest threshold, for these costs of mistakes. */
+  costs?: { fp: number; fn: number } | ThresholdGoal['costs'] | string;
+  /** Chooses the threshold with the most recall at this precision. */
+  minPrecision?: number;
   /** Columns of free text to learn from. */
   text?: ColumnNames<Row>;
   /** Rows with one value in this column stay in one fold. It is no feature. */
   group?: ColumnName<Row>;
+  /** Rows with equal features stay in one fold. */
+  groupDuplicates?: boolean;
+  /** A column of dates or numbers. Every fold trains on earlier rows and is scored on later ones. It is no feature. */
+  time?: ColumnName<Row>;
+  /** A column of sample weights, for the models, the thresholds and the scores. It is no feature. */
+  weight?: ColumnName<Row>;
 }
 
 /** The options of `compareTable`. */
 export interface CompareTableOptions<Row = AnyRecord>
-  extends TableOptions<Row>, LearningOptions<Row>, Omit<CompareOptions, keyof TableOptions> {}
+  extends
+    TableOptions<Row>,
+    LearningOptions<Row>,
+    Omit<CompareOptions, keyof TableOptions | 'costs' | 'minPrecision'> {}
 
 /** The options of `trainTable`. */
 export interface TrainTableOptions<Row = AnyRecord> extends SamplingOptions<Row>, LearningOptions<Row> {
@@ -110,10 +125,10 @@ export interface TrainTableOptions<Row = AnyRecord> extends SamplingOptions<Row>
   gridMetric?: string;
   /** Chooses the best threshold for this metric. */
   tuneThreshold?: string;
-  /** Chooses the cheapest threshold, for these costs of mistakes. */
-  costs?: { fp: number; fn: number } | ThresholdGoal['costs'] | string;
-  /** Chooses the threshold with the most recall at this precision. */
-  minPrecision?: number;
+  /** Makes that choice steadier where rare rows are few. */
+  smoothThreshold?: boolean;
+  /** A threshold for the positive class's probability, in place of a tuned one. */
+  threshold?: number;
   /** Calibrates the probabilities. `true` is `'sigmoid'`. */
   calibrate?: boolean | 'sigmoid' | 'isotonic';
   /** The folds for those choices. Default: 5, or 3 for several together. */
@@ -126,6 +141,8 @@ export interface TrainTableOptions<Row = AnyRecord> extends SamplingOptions<Row>
   testSize?: number;
   /** `false` only fits. */
   scores?: boolean;
+  /** `false` leaves out which columns matter, which takes more predictions. */
+  importance?: boolean;
 }
 
 const isColumnName = (value: unknown): boolean => isText(value) || Number.isInteger(value);
@@ -175,12 +192,18 @@ export const resampleSpecs = (): OptionSpecs => ({
   precision: choiceOption(undefined, '', ['column', 'full']),
   provenance: flag(),
   autoModel: text(),
+  weight: column(),
 });
 
 const learningSpecs = (): OptionSpecs => ({
   positive: unsetOption('a class', isLabel),
   text: columns(),
   group: column(),
+  groupDuplicates: flag(),
+  time: column(),
+  weight: column(),
+  costs: unsetOption('{ fp, fn }', (value) => isText(value) || isObject(value)),
+  minPrecision: unset(numberOption(null, '', { above: 0, max: 1 })),
   folds: count(2),
   repeats: count(1),
 });
@@ -212,12 +235,13 @@ export const trainSpecs = (): OptionSpecs => ({
   grid: settings(),
   gridMetric: text(),
   tuneThreshold: text(),
-  costs: unsetOption('{ fp, fn }', (value) => isText(value) || isObject(value)),
-  minPrecision: unset(numberOption(null, '', { above: 0, max: 1 })),
+  smoothThreshold: flag(),
+  threshold: unset(numberOption(null, '', { min: 0, max: 1 })),
   calibrate: choiceOption(undefined, '', [true, false, 'sigmoid', 'isotonic']),
   innerFolds: count(2),
   testSize: unset(numberOption(null, '', { above: 0 })),
   scores: flag(),
+  importance: flag(),
 });
 
 /** The options of `resampleFile`. */

@@ -10,15 +10,15 @@ import type { DenseMatrix, Label } from '../core/types.js';
 import { findSampler } from '../registry.js';
 import { type ResamplePlan, type ResampleReport, Sampler } from '../sampling/sampler.js';
 import { decodePlan } from '../table/decode.js';
-import { type EncodedTable, type FeatureTable, requireFeatures, type RoledTable } from '../table/encode.js';
+import { type EncodedTable, type FeatureTable, requireFeatures, type RoledTable, rowWeights } from '../table/encode.js';
 import { checkVariance } from '../table/statistics.js';
 import type { Table } from '../table/table.js';
 import { type CleanContext, CleaningSampler } from '../undersample/cleaning-sampler.js';
 import type { ResampleTableOptions } from './options.js';
 import {
+  type ChosenSampler,
   findMethod,
   isAuto,
-  type ChosenSampler,
   parseSettings,
   refuseColumnNumbers,
   samplerOf,
@@ -139,7 +139,7 @@ async function setUpChosenSampler(
   const seed = resolveSeed(options.randomState);
   const { chooseMethod } = await import('./choose-method.js');
   const choice = await chooseMethod(
-    { X, y, categoricalFeatures },
+    { X, y, categoricalFeatures, sampleWeight: rowWeights(encoded) },
     options.autoModel ?? 'logistic',
     { ...options, randomState: seed },
     context,

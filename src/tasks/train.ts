@@ -5,19 +5,21 @@ import { invalidOption, SmotekitError, type Warning } from '../core/errors.js';
 import { watchFit } from '../core/fit-progress.js';
 import { isText } from '../core/json-shape.js';
 import { type EncodedLabels, requireTwoClasses } from '../core/labels.js';
+import { total } from '../core/numbers.js';
 import type { OptionSpecs } from '../core/options.js';
 import { randomStateOption, resolveSeed } from '../core/random.js';
-import type { Label } from '../core/types.js';
+import type { Label, Split } from '../core/types.js';
 import { ENSEMBLE_MODELS } from '../ensemble/entries.js';
-import { crossValidate, type CrossValidation, type ScoreSummary } from '../evaluate/cross-validate.js';
-import { distinctWarnings, fitOn, readRows, type Rows, warningsOf } from '../evaluate/fitting.js';
-import { type TrainingRows, usableFolds } from '../evaluate/held-out-model.js';
+import type { CrossValidation, ScoreSummary } from '../evaluate/cross-validate.js';
+import { distinctWarnings, fitOn, fitOptionsFor, readRows, type Rows, warningsOf } from '../evaluate/fitting.js';
+import { holdOutRows, splitRowsIntoFolds, type TrainingRows } from '../evaluate/held-out-model.js';
+import { type HeldOutReview, type Importance, reviewHeldOut, type ReviewOptions } from '../evaluate/held-out-review.js';
 import { type ClassificationReport, reportOf } from '../evaluate/metrics/label-metrics.js';
 import type { Pipeline } from '../evaluate/pipeline.js';
 import { findMetricName, positiveClass, type ScoreName } from '../evaluate/scoring.js';
-import { holdOut, type Split, stratifiedKFold } from '../evaluate/splits.js';
 import { buildStrategy, choicesOf, type Strategy } from '../evaluate/strategy.js';
-import { findThresholdMetric, type ThresholdGoal } from '../evaluate/threshold.js';
+import { findThresholdMetric } from '../evaluate/threshold.js';
+import { refuseRepeatsInTime } from '../evaluate/time-splits.js';
 import type { TunedChoice } from '../inference/held-out.js';
 import { type BuiltInModel, findModel, type ModelEntry, MODELS } from '../model-registry.js';
 import { findSampler } from '../registry.js';
@@ -27,9 +29,9 @@ import { openLearningData } from './learning-data.js';
 import type { TrainTableOptions } from './options.js';
 import { type TableModel, tableModel } from './predict.js';
 import {
+  type ChosenSampler,
   findMethod,
   isAuto,
-  type ChosenSampler,
   parseClassWeight,
   parseCosts,
   parseGrid,
@@ -41,6 +43,7 @@ import {
   unusedFlagWarnings,
 } from './settings.js';
 import { type AutoChoice, loadWorkers, type TableInput, type TaskContext } from './task.js';
+import { reviewWarnings } from './train-warnings.js';
 
 /** How a model came about, as its file records it. */
 export interface TrainingSummary {
@@ -71,6 +74,10 @@ export interface TrainTableResult extends TrainingSummary {
   modelName: string;
   target: string;
   features: string[];
+  /** The rows that `scores` are from, summed over the folds. */
+  heldOutRows: number;
+  /** The features, those that matter most first. Null without scores, with one feature, or with over 300. */
+  importances: ({ feature: string } & Importance)[] | null;
   /** Set with `sampler: 'auto'`. */
   auto?: AutoChoice;
   warnings: Warning[];
@@ -82,13 +89,19 @@ interface TrainingPlan extends TrainTableOptions {
   modelEntry: ModelEntry;
 }
 
-function goalOf({ tuneThreshold, costs, minPrecision }: TrainTableOptions): ThresholdGoal | undefined {
+const MOST_RANKED_COLUMNS = 300;
+
+function goalOf(options: TrainTableOptions): Strategy['threshold'] {
+  const { tuneThreshold, smoothThreshold: smooth, costs, minPrecision, threshold } = options;
   if ([tuneThreshold, costs, minPrecision].filter((goal) => goal != null).length > 1) {
     throw invalidOption('A threshold has one goal. Give only one of --tune-threshold, --costs and --min-precision.');
   }
-  if (tuneThreshold !== undefined) return { scoring: findThresholdMetric(tuneThreshold) };
+  if (threshold !== undefined && (tuneThreshold ?? costs ?? minPrecision) != null) {
+    throw invalidOption('--threshold sets the threshold, so it cannot also be tuned. Give one or the other.');
+  }
+  if (tuneThreshold !== undefined) return { scoring: findThresholdMetric(tuneThreshold), ...(smooth && { smooth }) };
   if (costs != null) return { costs: parseCosts(costs) };
-  return minPrecision === undefined ? undefined : { minPrecision };
+  return minPrecision === undefined ? threshold : { minPrecision };
 }
 
 function findModelEntry(model: BuiltInModel | string): ModelEntry {
@@ -138,7 +151,10 @@ function planTraining(options: TrainTableOptions): TrainingPlan {
   };
   // These are a comparison's names for its baselines.
   if (name === 'class-weight') plan.classWeight ??= true;
-  if (!goalOf(plan) && name === 'tuned-threshold') plan.tuneThreshold = 'balancedAccuracy';
+  if (goalOf(plan) === undefined && name === 'tuned-threshold') plan.tuneThreshold = 'balancedAccuracy';
+
+  if (plan.smoothThreshold && plan.tuneThreshold === undefined)
+    throw invalidOption('--smooth-threshold steadies the choice of --tune-threshold. Add that.');
 
   if (grid !== undefined) parseGrid(grid);
   else if (options.gridMetric !== undefined)
@@ -147,6 +163,7 @@ function planTraining(options: TrainTableOptions): TrainingPlan {
     throw invalidOption('--test-size takes the place of --folds and --repeats. Give one or the other.');
   if (name === 'auto' && Object.keys(parseSettings(set)).some((option) => !option.includes('.')))
     throw invalidOption(SET_WITH_AUTO);
+  if (options.time !== undefined) refuseRepeatsInTime(options.repeats);
   refuseColumnNumbers(parseSettings(set), plan.method);
   buildModel({ ...plan, classWeight: undefined }, [], 0);
   return plan;
@@ -196,7 +213,9 @@ function strategyOf(
     stepOptions,
     ...choices,
     positive,
-    innerFolds: plan.innerFolds ?? (Object.values(choices).filter(Boolean).length > 1 ? 3 : 5),
+    innerFolds:
+      plan.innerFolds ??
+      (Object.values(choices).filter((choice) => choice && typeof choice !== 'number').length > 1 ? 3 : 5),
     seed,
   };
 }
@@ -207,9 +226,9 @@ function planSplits(
   randomState: number,
   warnings: Warning[],
 ): Split[] {
-  const { y, groups } = rows;
-  if (testSize) return [holdOut(y, { testSize, groups, randomState })];
-  return stratifiedKFold(y, { folds: usableFolds(rows, folds, warnings), repeats, groups, randomState });
+  return testSize
+    ? [holdOutRows(rows, testSize, randomState)]
+    : splitRowsIntoFolds(rows, { folds, repeats, randomState }, warnings);
 }
 
 /** What only a part of the rows cannot do, such as splitting a tiny class, costs the scores and not the model. */
@@ -224,26 +243,40 @@ async function orWarn<Result>(warnings: Warning[], work: () => Result | Promise<
 }
 
 /** Fits the model on all rows, then scores copies of it. In this order an error about the data names its real rows. */
-async function fitAndScore(
+async function fitAndReview(
   model: Classifier,
-  { X, y, groups }: Rows,
-  { splits, positive, warnings }: { splits: Split[]; positive: Label | null; warnings: Warning[] },
+  rows: Rows,
+  review: ReviewOptions & { splits: Split[] },
+  warnings: Warning[],
   { offThread, signal, stage }: TaskContext,
-): Promise<CrossValidation | null> {
+): Promise<HeldOutReview | null> {
+  const { X, y, groups, times, sampleWeight, weightScope } = rows;
+  const folds = review.splits.length;
   const report = stage?.('training');
-  const onFitProgress = (share: number): void => report?.(share / (1 + splits.length));
-  const onProgress = (share: number): void => onFitProgress(1 + share * splits.length);
+  const onFitProgress = (share: number): void => report?.(share / (1 + folds));
+  const onProgress = (share: number): void => onFitProgress(1 + share * folds);
   const workers = offThread ? await loadWorkers() : undefined;
-  if (workers) await workers.fitAsync(model as Pipeline, X, y, { groups, signal, onProgress: onFitProgress });
-  else watchFit(onFitProgress, () => fitOn(model, { X, y, groups }));
-  if (splits.length === 0) return null;
-  const options = { splits, groups, positive };
-  const request = { operation: 'crossValidate', subject: model, X, y, options, signal, onProgress } as const;
+  if (workers)
+    await workers.fitAsync(model as Pipeline, X, y, {
+      ...fitOptionsFor(model, rows),
+      signal,
+      onProgress: onFitProgress,
+    });
+  else watchFit(onFitProgress, () => fitOn(model, rows));
+  if (folds === 0) return null;
+  const options = { ...review, groups, times, sampleWeight, weightScope };
+  const request = { operation: 'review', subject: model, X, y, options, signal, onProgress } as const;
   return orWarn(
     warnings,
     async () =>
-      (await workers?.tryOnWorker<CrossValidation>(request)) ?? crossValidate(model, X, y, { ...options, onProgress }),
+      (await workers?.tryOnWorker<HeldOutReview>(request)) ?? reviewHeldOut(model, X, y, { ...options, onProgress }),
   );
+}
+
+/** The shuffled rows to spend on importances. Two models are slow to predict, and a wide table's rows are dear. */
+function importanceBudget({ importance, modelEntry }: TrainingPlan, cols: number): number {
+  if (importance === false || cols < 2 || cols > MOST_RANKED_COLUMNS) return 0;
+  return ['knn', 'svc'].includes(modelEntry.name) ? 20_000 : Math.min(200_000, 6e6 / cols);
 }
 
 /** Those that only the folds gave say so, because their figures are not the table's. */
@@ -269,9 +302,9 @@ export async function train(
 ): Promise<TrainTableResult> {
   const plan = planTraining(options);
   const data = await openLearningData(input, options, context);
-  const { X, y, groups, labels, schema, layout, categoricalFeatures, textFeatures } = data;
+  const { X, y, groups, times, sampleWeight, labels, schema, layout, categoricalFeatures, textFeatures } = data;
   requireTwoClasses(labels);
-  const rows = readRows(X, y, { groups });
+  const rows = readRows(X, y, { groups, times, sampleWeight, weightScope: 'all' });
   const positive = positiveClass(labels, data.positive);
   const seed = resolveSeed(options.randomState ?? Object(plan.method?.given?.options).randomState);
   const warnings = [...data.warnings];
@@ -280,7 +313,16 @@ export async function train(
   if (isAuto(options)) {
     const { chooseMethod } = await import('./choose-method.js');
     const candidate = { name: plan.modelEntry.name, use: buildModel(plan, labels.classes, seed) };
-    const about = { X, y, groups, categoricalFeatures, textFeatures, positive: positive ?? undefined };
+    const about = {
+      X,
+      y,
+      groups,
+      times,
+      sampleWeight,
+      categoricalFeatures,
+      textFeatures,
+      positive: positive ?? undefined,
+    };
     const choice = await chooseMethod(about, candidate, { ...options, randomState: seed }, context);
     auto = choice.auto;
     plan.method = choice.method === 'none' ? null : findSampler(choice.method);
@@ -294,7 +336,17 @@ export async function train(
   const model = buildStrategy(layout, strategy);
   const splits =
     options.scores === false ? null : await orWarn(warnings, () => planSplits(rows, options, seed, warnings));
-  const validation = await fitAndScore(model, rows, { splits: splits ?? [], positive, warnings }, context);
+  const reviewing = {
+    splits: splits ?? [],
+    positive,
+    randomState: seed,
+    shuffledRows: importanceBudget(plan, layout.cols),
+  };
+  const review = await fitAndReview(model, rows, reviewing, warnings, context);
+  const validation = review?.validation ?? null;
+  const importances = review?.importances
+    ?.map((found, j) => ({ feature: schema.features[j].name, ...found }))
+    .sort((a, b) => b.drop - a.drop);
   const [method, modelName] = [plan.method?.name ?? 'none', plan.modelEntry.name];
   const summary = {
     seed,
@@ -314,7 +366,13 @@ export async function train(
     method,
     modelName,
     ...summary,
+    heldOutRows: validation ? total(splits!.map(({ test }) => test.length)) : 0,
+    importances: importances ?? null,
     ...(auto && { auto }),
-    warnings: [...warnings, ...fitWarnings(model, validation)],
+    warnings: [
+      ...warnings,
+      ...fitWarnings(model, validation).filter(({ message }) => !warnings.some((said) => said.message === message)),
+      ...(review ? reviewWarnings(review, labels, strategy, plan.modelEntry.name) : []),
+    ],
   };
 }

@@ -5,8 +5,8 @@ import { resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { parseHTML } from 'linkedom';
 import { describe, expect, it } from 'vitest';
+import { trainCommand } from '../../src/compare/train-command.js';
 import { viewDatasets } from '../../src/report/wording.js';
-import { trainCommand } from '../../src/report/train-command.js';
 import { blobs } from '../support/data.js';
 import { bySuite, thinned, thorough } from '../support/suite.js';
 import { MAIN, scratch } from './run.js';
@@ -71,10 +71,9 @@ describe('smotekit benchmark', () => {
     ]);
     const sampled = view.rows.filter(({ result }) => result.sampler.startsWith('smote'));
     for (const { result } of bySuite(sampled, view.rows)) {
-      const command = trainCommand(
-        { ...view, verdict: { ...view.verdict, recommended: result } },
-        comparison.settings,
-      )!;
+      const [sampler, model] = [result.sampler, result.model];
+      const tuning = sampler === 'tuned-threshold' ? ' --tune-threshold f1 --inner-folds 3' : '';
+      const command = trainCommand({ sampler, model, calibrate: false }, view.dataset, comparison.settings) + tuning;
       const line = `${command.replace('smotekit', `"${process.execPath}" "${MAIN}"`)} --folds 3 --json -q`;
       const { scores } = JSON.parse(execSync(line, { cwd: folder, encoding: 'utf8' }));
       expect(scores.f1.folds, command).toEqual(result.scores.f1.folds);

@@ -106,7 +106,13 @@ describe('compare', () => {
     const comparison = await run({ models: [new NearestMean()], metric: 'balanced-accuracy', folds: 5 });
     expect(resultOf(comparison, 'smote', 'NearestMean').scores.rocAuc.mean).toBeNull();
     expect(resultOf(comparison, 'tuned-threshold', 'NearestMean').error.code).toBe('NO_SCORES');
-    expect(comparison.verdicts[0].recommended).toEqual({ sampler: 'none', model: 'NearestMean' });
+    expect(comparison.verdicts[0].recommended).toEqual({
+      sampler: 'none',
+      model: 'NearestMean',
+      calibrate: false,
+      expected: null,
+      command: null,
+    });
   });
 
   it('reports a failing sampler with its reason, and goes on', async () => {

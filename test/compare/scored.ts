@@ -1,9 +1,12 @@
 import { analyze } from '../../src/compare/analysis.js';
-import { BASELINES, perMetric } from '../../src/compare/results.js';
+import { BASELINES, isDecisionMetric, perMetric } from '../../src/compare/results.js';
 import { Random } from '../../src/core/random.js';
 
 /** A comparison whose fold scores are `level(...)` plus a little noise. */
-export function scored(level, { datasets = ['data'], models = ['logistic'], metric = 'averagePrecision' } = {}) {
+export function scored(
+  level,
+  { datasets = ['data'], models = ['logistic'], metric = 'averagePrecision', rare = 50 } = {},
+) {
   const random = new Random(1);
   const samplers = ['smote', 'enn'];
   const entrant = (name) => ({ label: name, name, options: {}, custom: false });
@@ -29,8 +32,10 @@ export function scored(level, { datasets = ['data'], models = ['logistic'], metr
     folds: 5,
     repeats: 2,
     metric,
+    thresholdMetric: isDecisionMetric(metric as any) ? metric : 'balancedAccuracy',
     samplers: samplers.map(entrant),
     models: models.map(entrant),
   };
-  return analyze({ settings, datasets: datasets.map((name) => ({ name })), results } as any);
+  const facts = { rows: 10 * rare, positive: 1, classes: [{ label: 1, rows: rare }], trainArguments: ['data.csv'] };
+  return analyze({ settings, datasets: datasets.map((name) => ({ name, ...facts })), results } as any);
 }

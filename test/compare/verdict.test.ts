@@ -18,21 +18,45 @@ describe('the verdict', () => {
   });
 
   it('prefers a baseline that does as well as the best sampler, or better', () => {
-    const tied = verdictOf({ smote: 0.81, 'class-weight': 0.8 });
+    const tied = verdictOf({ smote: 0.81, 'class-weight': 0.8 }, { rare: 30 });
     expect(tied).toMatchObject({ outcome: 'baseline-wins', recommended: { sampler: 'class-weight' } });
     expect(tied.detail).toContain('is not clearly ahead');
     expect(verdictOf({ smote: 0.8, 'tuned-threshold': 0.9 }).detail).toContain('scores lower');
   });
 
-  it('never recommends an untouched model that a sampler clearly improves', () => {
+  it('proves a gain for the best untouched model, and bets on the top score all the same', () => {
     const levels = { forest: { none: 0.7, smote: 0.9 }, logistic: { none: 0.75, smote: 0.8 } };
-    const { results, settings } = scored(({ model, sampler }) => levels[model][sampler] ?? 0.6, {
+    const { results, settings, datasets } = scored(({ model, sampler }) => levels[model][sampler] ?? 0.6, {
       models: ['forest', 'logistic'],
     });
     // The top score is now too noisy to be a clear gain.
     const top = findStrategy(results, 'smote', 'forest').scores.averagePrecision;
     top.folds = top.folds.map((score, fold) => score + (fold % 2 ? 0.3 : -0.3));
-    expect(judge('data', results, settings).recommended).toEqual({ sampler: 'smote', model: 'logistic' });
+    expect(judge(datasets[0], results, settings)).toMatchObject({
+      outcome: 'resampling-wins',
+      detail: expect.stringContaining('With logistic, smote'),
+      recommended: { sampler: 'smote', model: 'forest' },
+    });
+  });
+
+  it('takes a small lead for luck where rare rows are few', () => {
+    const choices = [10, 1000].map((rare) => verdictOf({ smote: 0.72 }, { rare }).recommended.sampler);
+    expect(choices).toEqual(['none', 'smote']);
+  });
+
+  it.each([
+    [{}, 'averagePrecision', '-m none --model logistic --tune-threshold f1'],
+    [{}, 'mcc', '-m none --model logistic --tune-threshold mcc'],
+    [{ smote: 0.9 }, 'rocAuc', '-m smote --model logistic --calibrate sigmoid --tune-threshold f1'],
+    [
+      { 'class-weight': 0.9 },
+      'gMean',
+      '-m none --class-weight balanced --model logistic --calibrate sigmoid --tune-threshold g-mean',
+    ],
+  ])('prints a command that tunes, and calibrates what was inflated (%#)', (levels, metric, flags) => {
+    expect(verdictOf(levels, { metric }).recommended.command).toBe(
+      `smotekit train data.csv ${flags} --smooth-threshold --seed 1 -o model.json`,
+    );
   });
 
   it('reads a lower Brier score as better', () => {

@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { SMOTEENN } from '../../src/combined/index.js';
 import { fitIsotonic, fitSigmoidCurve } from '../../src/evaluate/calibration-curves.js';
 import {
@@ -16,6 +16,7 @@ import { standardPipeline } from '../../src/evaluate/standard-pipeline.js';
 import { isotonicAt, sigmoidAt } from '../../src/inference/held-out.js';
 import { SMOTE } from '../../src/oversample/index.js';
 import { StandardScaler } from '../../src/preprocess/index.js';
+import { riskTable } from '../support/risk-table.js';
 import { columnModel, rareData } from './own-steps.js';
 import { expectNear, failure, peer } from './peer.js';
 
@@ -189,6 +190,17 @@ it('tunes three classes together by favoring the rare ones', () => {
   expect(tuned.clone({ positive: 2 }).fit(rows, labels).bestThreshold).toBeCloseTo(0.175, 12);
 });
 
+it('keeps the slope of a sigmoid when one row has a wild margin on the wrong side', () => {
+  const truth = Array.from({ length: 500 }, (_, row) => Number(row % 25 === 0));
+  const scores = truth.map((label, row) => 3 * label + 2 * Math.sin(row));
+  const clean = fitSigmoidCurve(scores, truth);
+  for (const wild of [100, 1e4]) {
+    const curve = fitSigmoidCurve(scores.with(1, wild), truth);
+    expect(curve.a / clean.a).toBeGreaterThan(0.33);
+    expect(sigmoidAt(curve, 4)).toBeGreaterThan(10 * sigmoidAt(curve, 0));
+  }
+});
+
 it('fits a finite sigmoid to scores that are huge, constant or perfectly apart, and weighs as repeating does', () => {
   const truth = [0, 0, 0, 1, 1];
   const at = (scores, weights?) => scores.map((score) => sigmoidAt(fitSigmoidCurve(scores, truth, weights), score));
@@ -199,4 +211,45 @@ it('fits a finite sigmoid to scores that are huge, constant or perfectly apart, 
     fitSigmoidCurve([1, 2, 4, 4, 4, 3], [0, 0, 0, 0, 0, 1]),
     1e-7,
   );
+});
+
+describe('a smoothed threshold', () => {
+  const scored = (rows, seed) => {
+    const table = riskTable(rows, seed);
+    return [table.map(({ y }) => y), table.map(({ strong, weak }) => 0.9 * strong + 0.4 * weak)];
+  };
+
+  it('does better on new rows than the best cut among few rare ones', () => {
+    const [truth, scores] = scored(5000, 1000);
+    const [plain, smoothed] = [false, true].map((smooth) =>
+      Array.from({ length: 60 }, (_, seed) => {
+        const [y, values] = scored(400, seed);
+        const { threshold } = chooseThreshold(y, values, { scoring: 'f1', smooth });
+        return f1Score(
+          truth,
+          scores.map((score) => Number(score >= threshold)),
+        );
+      }).reduce((sum, score) => sum + score / 60, 0),
+    );
+    expect(smoothed - plain).toBeGreaterThan(0.005);
+  });
+
+  it('is not won by a lucky top few', () => {
+    const y = Array.from({ length: 1000 }, (_, row) => Number(row < 3 || row % 50 === 49));
+    const recallWith = (smooth) =>
+      chooseThreshold(
+        y,
+        y.map((_, row) => -row),
+        { scoring: 'f1', smooth },
+      ).recall;
+    expect([recallWith(false) < 0.15, recallWith(true) > 0.4]).toEqual([true, true]);
+  });
+
+  it('parts classes that lie apart, and does not depend on the unit of the weights', () => {
+    expect(chooseThreshold([0, 0, 0, 0, 1], [1, 2, 3, 4, 9], { scoring: 'f1', smooth: true }).threshold).toBe(6.5);
+    const [y, values] = scored(400, 1);
+    const at = (weight) =>
+      chooseThreshold(y, values, { scoring: 'f1', smooth: true, sampleWeight: y.map(() => weight) }).threshold;
+    expect([at(0.001), at(1000)]).toEqual([at(1), at(1)]);
+  });
 });

@@ -1,7 +1,10 @@
 // Every result that differs from the last release's because that one was wrong.
+// These corrections touch no run of this suite, so they need no entry below:
+// - A sigmoid calibration that a few wild margins had flattened, at worst to one probability for all rows.
+// - `predict` on JSON Lines whose keys differ in letter case, and on 1, 0, "on" or a midnight timestamp as a category.
 
 export interface Correction {
-  command: 'inspect' | 'resample' | 'train' | 'predict' | 'benchmark';
+  command: 'inspect' | 'resample' | 'train' | 'predict' | 'benchmark' | 'report';
   reason: string;
   /** The command's outcome without what was corrected. All the rest must still be equal. */
   without(outcome: any, file: string): unknown;
@@ -9,7 +12,54 @@ export interface Correction {
 
 const isUntuned = ({ sampler }) => sampler !== 'tuned-threshold';
 
+const SILENT_FAULTS = [
+  'RARE_CLASS_MISSED',
+  'PROBABILITIES_INFLATED',
+  'LIKELY_LEAK',
+  'DUPLICATES_ACROSS_FOLDS',
+  'TIME_NOT_USED',
+];
+
+function withoutNewFindings({ json, ...outcome }) {
+  const { importances: _importances, heldOutRows: _rows, warnings, ...rest } = Object(json);
+  return { ...outcome, json: { ...rest, warnings: warnings?.filter(({ code }) => !SILENT_FAULTS.includes(code)) } };
+}
+
 export const CORRECTIONS: Correction[] = [
+  ...(['inspect', 'train'] as const).map((command) => ({
+    command,
+    reason:
+      'A missed class, inflated probabilities and flattered scores went unsaid. They have warnings, and columns have importances.',
+    without: withoutNewFindings,
+  })),
+  {
+    command: 'report',
+    reason:
+      'The recommended model could miss the rare class. The advice is made anew, and `detail` no longer holds it.',
+    without: ({ json, ...outcome }) => ({
+      ...outcome,
+      json: {
+        ...json,
+        verdicts: json.verdicts.map(({ recommended, detail: _detail, ...rest }) => [rest, !recommended]),
+      },
+    }),
+  },
+  {
+    command: 'benchmark',
+    reason:
+      'Results hold a histogram to count the advice with, and what flatters their scores. Duplicates spoil a tuned threshold.',
+    without: ({ json, ...outcome }) => ({
+      ...outcome,
+      json: json && {
+        ...json,
+        results: json.results.map(({ histogram: _histogram, ...result }) => result),
+        datasets: json.datasets.map(({ caveats: _caveats, trainArguments, ...dataset }) => ({
+          ...dataset,
+          trainArguments: trainArguments.filter((word) => word !== '--group-duplicates'),
+        })),
+      },
+    }),
+  },
   {
     command: 'benchmark',
     reason:

@@ -1,39 +1,17 @@
 // On the shared data, today's build does what the last release did: the same bytes for a seed, the same predictions from
-// the models that it saved, and the same reports of the results that it stored. Only the wording of messages is free.
+// the models that it saved, and the same tables of the results that it stored. Only the wording of messages is free.
 import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { loadTableModel, MODELS, SAMPLERS } from '../../src/index.js';
 import { cellAt, readTable } from '../../src/io/index.js';
 import { MAIN, scratch } from '../cli/run.js';
+import { SHARED_FILES, sharedTable } from '../support/shared-tables.js';
 import { CORRECTIONS } from './corrections.js';
-import { buildRelease } from './previous.js';
+import { buildRelease } from '../../scripts/previous-release.js';
 
-const SHARED = resolve('../shared');
-const FILES = ['data', 'tables']
-  .flatMap((folder) =>
-    readdirSync(join(SHARED, folder), { recursive: true, encoding: 'utf8' }).map((name) => `${folder}/${name}`),
-  )
-  .filter((name) => /\.(csv|dat|arff|xlsx)$|SMS/.test(name))
-  .sort();
-
-/** Each table's target is in the second column of its README's list. */
-const TARGETS = new Map(
-  Array.from(
-    readFileSync(join(SHARED, 'tables/README.md'), 'utf8').matchAll(/^\| `(.+?)` \| `(.+?)`/gm),
-    ([, name, target]) => [`tables/${name}`, target],
-  ),
-);
-/** What the release needed to read a file at all. */
-const READING = {
-  'data/SMSSpamCollection': ['-t', '1'],
-  'tables/aps.csv': ['--na', 'na'],
-  'tables/bank-loan.xlsx': ['--sheet', '2'],
-  'tables/credit-default.csv': ['--skip', '1'],
-  'tables/titanic.csv': ['--ignore', 'Ticket'],
-};
 /** The release refuses these, for infinite values and one class. */
 const REFUSED = ['tables/cicids.csv'];
 
@@ -49,15 +27,13 @@ beforeAll(() => {
 /** Leaves out what is not promised: wording, and time. */
 const promised = (key, value) => (key === 'message' || key === 'seconds' ? undefined : value);
 
-function digest(file) {
-  if (!existsSync(file)) return null;
-  // A page's script is today's code, and the rest of it is the results.
-  const bytes = file.endsWith('.html')
-    ? readFileSync(file, 'utf8')
-        .replace(/<script>[^]*<\/script>/, '')
-        .replace(/sha256-[\w+/=]+/g, '')
-    : readFileSync(file);
-  return createHash('sha256').update(bytes).digest('hex');
+const digest = (file) => (existsSync(file) ? createHash('sha256').update(readFileSync(file)).digest('hex') : null);
+
+/** A report's names, scores, marks and p-values from its first table on, in order. The advice above it is corrected. */
+function figuresIn(file) {
+  const text = readFileSync(file, 'utf8').replace(/<script[^]*/, '');
+  const tables = text.slice(text.search(/Sampler|sampler,/)).split('▲ clearly better')[0];
+  return tables.match(/\d\.\d+|[▲▼]|smote|random-under|class-weight|tuned-threshold/g) ?? [];
 }
 
 /** Runs a command with both builds at once, each in its folder, and compares the status, the JSON and the `outputs`. */
@@ -84,11 +60,13 @@ async function expectSame(file, args, outputs: string[] = []) {
   return outcomes[0].status === 0;
 }
 
-it('has the shared data', () => expect(FILES.length).toBeGreaterThanOrEqual(49));
+it('has the shared data', () => expect(SHARED_FILES.length).toBeGreaterThanOrEqual(49));
 
-describe.each(FILES.map((file, turn) => ({ file, turn })))('$file', ({ file, turn }) => {
-  const input = join(SHARED, file);
-  const table = [input, ...(TARGETS.has(file) ? ['-t', TARGETS.get(file)] : []), ...(READING[file] ?? [])];
+describe.each(SHARED_FILES.map((file, turn) => ({ file, turn })))('$file', ({ file, turn }) => {
+  const { path: input, target, ignore, reading } = sharedTable(file);
+  const asFlags = (options) =>
+    Object.entries(options).flatMap(([name, value]) => (value ? [`--${name}`, String(value)] : []));
+  const table = [input, ...asFlags({ target, ignore, ...reading })];
   const learning = [...table, ...(file.includes('SMS') ? ['--text', '2'] : []), '--seed', '1'];
   const works = !REFUSED.includes(file);
   const inTurn = <Item>(items: readonly Item[]) => items[turn % items.length];
@@ -126,16 +104,16 @@ describe.each(FILES.map((file, turn) => ({ file, turn })))('$file', ({ file, tur
     const flags = ['--model', model, ...choices, ...scoring, '-o', 'model.json'];
     expect(await expectSame(file, ['train', ...learning, ...flags], ['model.json'])).toBe(works);
     if (!works) return;
-    const reading = { 'tables/bank-loan.xlsx': { sheet: '2' }, 'tables/credit-default.csv': { skip: 1 } }[file] ?? {};
-    const readFlags = Object.entries(reading).flatMap(([name, value]) => [`--${name}`, String(value)]);
+    // The model remembers `na`.
+    const layout = { ...reading, na: undefined };
     const scored = inTurn(['scored.parquet', 'scored.csv']);
-    const predicting = ['predict', released('model.json'), input, ...readFlags, '--probabilities', '-o', scored];
+    const predicting = ['predict', released('model.json'), input, ...asFlags(layout), '--probabilities', '-o', scored];
     expect(await expectSame(file, predicting, [scored])).toBe(true);
     // Parquet keeps the type of a label.
     if (scored !== 'scored.parquet') return;
 
     const { predictions } = loadTableModel(readFileSync(released('model.json'))).predict(
-      await readTable(input, reading),
+      await readTable(input, layout),
     );
     const { columns } = await readTable(released('scored.parquet'));
     const [labels, shares] = ['prediction', 'probability'].map((name) =>
@@ -160,14 +138,13 @@ describe.each(FILES.map((file, turn) => ({ file, turn })))('$file', ({ file, tur
         '1',
       ];
       expect(await expectSame(file, ['benchmark', ...learning, ...design, '-o', 'results.json'])).toBe(true);
-      const reports = ['report.md', 'report.csv', 'report.txt', 'report.html', 'report.json'];
-      expect(
-        await expectSame(
-          file,
-          ['report', released('results.json'), ...reports.flatMap((name) => ['-o', name])],
-          reports,
-        ),
-      ).toBe(true);
+      const reports = ['report.md', 'report.csv', 'report.txt', 'report.html'];
+      const rendering = ['report', released('results.json'), ...reports.flatMap((name) => ['-o', name])];
+      expect(await expectSame(file, rendering)).toBe(true);
+      for (const name of reports) {
+        const [before, now] = folders.map((folder) => figuresIn(join(folder, name)));
+        expect([before.length > 0, now], name).toEqual([true, before]);
+      }
     },
   );
 });

@@ -22,7 +22,12 @@ describe('results of format version 1', () => {
     const { results, differences, verdicts } = parseComparison(STORED);
     expect(results).toEqual(stored.results);
     differences.forEach(({ adjustedP }, i) => expect(adjustedP).toBeCloseTo(stored.differences[i].adjustedP, 9));
-    expect(verdicts[0].recommended).toEqual(stored.verdicts[0].recommended);
+    expect(verdicts[0].outcome).toBe(stored.verdicts[0].outcome);
+    expect(verdicts[0].recommended).toMatchObject({
+      ...stored.verdicts[0].recommended,
+      tuneThreshold: 'f1',
+      expected: null,
+    });
     expect(JSON.parse(renderJson(parseComparison(STORED))).results).toEqual(stored.results);
   });
 

@@ -2,10 +2,11 @@ import { writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
-import { SMOTE } from '../../src/index.js';
-import { parseComparison, plotResampling, renderHtml } from '../../src/report/index.js';
+import { compareTable, SMOTE } from '../../src/index.js';
+import { parseComparison, plotResampling, renderHtml, renderJson } from '../../src/report/index.js';
 import { scratch } from '../cli/run.js';
 import { blobs } from '../support/data.js';
+import { riskTable } from '../support/risk-table.js';
 import { HOSTILE, repeated, STORED, withHostileNames } from './stored.js';
 
 const { path } = scratch();
@@ -50,6 +51,42 @@ describe('the HTML report in Chromium', () => {
     }
     expect(await page.locator('table.confusion').count()).toBe(4);
     expect(await undrawn(page)).toEqual([]);
+  });
+
+  it('changes the counts and the command with the threshold, and with the costs', async () => {
+    const measured = await compareTable(riskTable(1000, 1), { samplers: [], models: ['logistic'], randomState: 1 });
+    measured.datasets[0].trainArguments = [`--tune-threshold f1 --smooth-threshold ${HOSTILE}`];
+    const adviceFor = (goal?) => parseComparison(renderJson(measured), goal).verdicts[0].recommended!;
+    const page = await open(renderHtml(parseComparison(renderJson(measured))));
+    const shown = async () => {
+      const [counts, command] = await page.locator('.advice .counts, .advice code').allTextContents();
+      return [
+        /found (\d+) .* with ([\d,]+) false/
+          .exec(counts)!
+          .slice(1)
+          .map((count) => Number(count.replace(',', ''))),
+        command,
+      ];
+    };
+    const { command, expected } = adviceFor();
+    const { thresholds, found, falseAlarms } = expected!.byThreshold;
+    const countsAt = (cut) => [found[cut], falseAlarms[cut]].map(Math.round);
+    expect(await shown()).toEqual([countsAt(expected!.chosen), command]);
+
+    const cut = expected!.chosen + 10;
+    await page.getByLabel('Threshold', { exact: true }).fill(String(cut));
+    expect(await shown()).toEqual([
+      countsAt(cut),
+      command!.replace(/--tune-threshold f1 --smooth-threshold(?= --seed)/, `--threshold ${thresholds[cut]}`),
+    ]);
+
+    await page.getByLabel('A miss costs').fill('30');
+    const priced = adviceFor({ costs: { falsePositive: 1, falseNegative: 30 } });
+    expect(priced.expected!.chosen).toBeGreaterThan(expected!.chosen);
+    expect(await shown()).toEqual([countsAt(priced.expected!.chosen), priced.command]);
+
+    await page.getByRole('button', { name: 'Reset' }).click();
+    expect(await shown()).toEqual([countsAt(expected!.chosen), command]);
   });
 
   it('sorts the table both ways, with failures last', async () => {

@@ -41,6 +41,7 @@ const cases: Record<string, [model: any, X: any[], y: any[]]> = {
   adaboost: [new kit.AdaBoostClassifier({ nEstimators: 3, randomState: 0 }), X, y],
   search: [new kit.GridSearchCV({ ...heldOut, paramGrid: { smote: [null, smote()] } }), X, two],
   threshold: [new kit.TunedThresholdClassifierCV(heldOut), X, two],
+  'fixed-threshold': [new kit.FixedThresholdClassifier({ estimator: heldOut.estimator, threshold: 0.2 }), X, two],
   'threshold-3': [new kit.TunedThresholdClassifierCV(heldOut), X, y],
   sigmoid: [new kit.CalibratedClassifierCV({ ...heldOut, ensemble: false }), X, two],
   'isotonic-3': [new kit.CalibratedClassifierCV({ ...heldOut, method: 'isotonic' }), X, y],

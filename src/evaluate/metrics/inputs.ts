@@ -93,3 +93,18 @@ export function defaultPositive(classes: readonly Label[], sizes: readonly numbe
 
 /** A ratio that is 0 where there is nothing to divide by. */
 export const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
+
+/** How many rows of equal weight tell as much as those that pass `test` (Kish's effective sample size). */
+export function effectiveRows(
+  rows: number,
+  weights: ArrayLike<number> | null | undefined,
+  test: (row: number) => boolean,
+): number {
+  let [sum, squares] = [0, 0];
+  for (let row = 0; row < rows; row++) {
+    const weight = test(row) ? (weights?.[row] ?? 1) : 0;
+    sum += weight;
+    squares += weight * weight;
+  }
+  return ratio(sum * sum, squares);
+}

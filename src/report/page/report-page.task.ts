@@ -11,6 +11,7 @@ import {
   thresholdChart,
 } from './curve-charts.js';
 import { differencesChart, rankDiagram, timeChart } from './strategy-charts.js';
+import { wireThresholdControls } from './threshold-controls.js';
 
 const RENDERERS: Record<string, ChartRenderer> = {
   differences: differencesChart,
@@ -76,6 +77,8 @@ export function start(): void {
   for (const menu of document.querySelectorAll('select'))
     menu.onchange = () => drawCharts(menu.closest('section')!, data);
   for (const part of document.querySelectorAll('details')) part.ontoggle = () => drawCharts(part, data);
+
+  document.querySelectorAll<HTMLElement>('.advice:not([data-choice=""])').forEach(wireThresholdControls);
 
   let drawnWidth = -1;
   const redraw = (): void => {
