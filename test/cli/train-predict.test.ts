@@ -101,6 +101,7 @@ describe('train', () => {
     const { warnings } = json(['train', file('six.csv', text), '--seed', '1', '-o', 'six.json']);
     expect(warnings.map(({ message }) => message)).toEqual([
       expect.stringMatching(/^While scoring on a part of the rows: /),
+      expect.stringMatching(/^Resampling has inflated/),
     ]);
   });
 

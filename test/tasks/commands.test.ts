@@ -111,7 +111,11 @@ describe.each(Array.from({ length: bySuite(1, 16) }, (_, i) => i + 3))('table %i
       settings,
       results: results.map(({ dataset: _name, seconds: __, ...result }) => result),
       differences: differences.map(({ dataset: _name, ...difference }) => difference),
-      verdicts: verdicts.map(({ dataset: _name, ...verdict }) => verdict),
+      verdicts: verdicts.map(({ dataset: _name, recommended, ...verdict }) => [
+        verdict,
+        // Only a file has a command.
+        recommended && { ...recommended, command: null },
+      ]),
     });
     const [ofTable, ofRecords] = [
       await compareTable(await readTable(input), comparing),
