@@ -32,7 +32,7 @@ const digest = (file) => (existsSync(file) ? createHash('sha256').update(readFil
 /** A report's names, scores, marks and p-values from its first table on, in order. The advice above it is corrected. */
 function figuresIn(file) {
   const text = readFileSync(file, 'utf8').replace(/<script[^]*/, '');
-  const tables = text.slice(text.search(/Sampler|sampler,/)).split('▲ clearly better')[0];
+  const tables = text.slice(text.search(/Sampler|dataset,sampler,/)).split('▲ clearly better')[0];
   return tables.match(/\d\.\d+|[▲▼]|smote|random-under|class-weight|tuned-threshold/g) ?? [];
 }
 
