@@ -94,8 +94,8 @@ class Features:
 def _distinct_values(df: DataFrame, name: str) -> list[Any]:
     values = [row[0] for row in df.select(column(name)).distinct().limit(MAX_CATEGORIES + 1).collect()]
     if len(values) > MAX_CATEGORIES:
-        message = f'"{name}" has more than {MAX_CATEGORIES} categories. Group the rare ones, or leave it out of the features.'
-        raise SmotekitError("LIMIT_EXCEEDED", message)
+        remedy = "Group the rare ones, or leave it out of the features."
+        raise SmotekitError("LIMIT_EXCEEDED", f'"{name}" has more than {MAX_CATEGORIES} categories. {remedy}')
     return sorted(value for value in values if value is not None and value == value)
 
 
