@@ -3,7 +3,8 @@ import { cellAt, cellText, type Column, type Table } from '../../../table/table.
 import { textOrNull } from '../../../table/typed-cells.js';
 import type { WriteOptions } from '../../format.js';
 import { encodeLines } from '../lines.js';
-import type { ArffColumn, ArffSource, Attribute } from './read.js';
+import type { Attribute } from './grammar.js';
+import type { ArffColumn, ArffSource } from './read.js';
 
 /** Writes ARFF, or KEEL for the extension `dat`. A table read from the same dialect keeps its header and row text. */
 export function writeArff(table: Table, options: WriteOptions): Iterable<Uint8Array> {
