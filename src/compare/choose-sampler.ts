@@ -8,7 +8,7 @@ import { copyOf, pick, readRows } from '../evaluate/fitting.js';
 import { holdOut } from '../evaluate/splits.js';
 import { isBetter, resamples, scoreOf } from './analysis.js';
 import { buildSampler, hasOption } from './candidates.js';
-import type { ChooseSamplerOptions, ComparisonData, SamplerChoice } from './options.js';
+import { type ChooseSamplerOptions, type ComparisonData, type SamplerChoice, splitDataOptions } from './options.js';
 import { type Comparison, foldsForTests, METRIC_TITLES, rankResults, type StrategyResult } from './results.js';
 import { readSettings, runComparison } from './run.js';
 import { findStrategy, testAgainst } from './statistics.js';
@@ -80,17 +80,8 @@ function sampleOf(data: ComparisonData, smallest: number, randomState: number): 
 }
 
 export async function runShortComparison(X: AnyMatrix, y: Labels, given: ChooseSamplerOptions): Promise<SamplerChoice> {
-  const {
-    name,
-    positive,
-    groups,
-    times,
-    sampleWeight,
-    categoricalFeatures,
-    textFeatures,
-    model = 'logistic',
-    ...rest
-  } = given;
+  const [about, { model = 'logistic', ...rest }] = splitDataOptions(given);
+  const { groups, times, sampleWeight } = about;
   const options = { ...rest, samplers: rest.samplers ?? SHORT_LIST, models: [model] };
   const { settings, own } = readSettings(options);
   if (settings.models.length > 1 || 'models' in rest) {
@@ -100,11 +91,7 @@ export async function runShortComparison(X: AnyMatrix, y: Labels, given: ChooseS
   requireTwoClasses(labels);
   readRows(X, y, { groups, times, sampleWeight });
   const smallest = Math.min(...labels.counts);
-  const data = sampleOf(
-    { X, y, name, positive, groups, times, sampleWeight, categoricalFeatures, textFeatures },
-    smallest,
-    settings.seed,
-  );
+  const data = sampleOf({ X, y, ...about }, smallest, settings.seed);
 
   let comparison;
   try {

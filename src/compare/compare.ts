@@ -1,5 +1,12 @@
 import type { AnyMatrix, Labels } from '../core/types.js';
-import type { ChooseSamplerOptions, CompareOptions, ComparisonData, DataOptions, SamplerChoice } from './options.js';
+import {
+  type ChooseSamplerOptions,
+  type CompareOptions,
+  type ComparisonData,
+  type DataOptions,
+  type SamplerChoice,
+  splitDataOptions,
+} from './options.js';
 import type { Comparison } from './results.js';
 
 /**
@@ -23,19 +30,8 @@ export async function compare(
   if (isData(Array.isArray(first) ? first[0] : first)) {
     return runComparison([first].flat() as ComparisonData[], (second ?? {}) as CompareOptions);
   }
-  const { name, positive, groups, times, sampleWeight, categoricalFeatures, textFeatures, ...options } = third ?? {};
-  const data = {
-    X: first as AnyMatrix,
-    y: second as Labels,
-    name,
-    positive,
-    groups,
-    times,
-    sampleWeight,
-    categoricalFeatures,
-    textFeatures,
-  };
-  return runComparison([data], options);
+  const [about, options] = splitDataOptions(third ?? {});
+  return runComparison([{ X: first as AnyMatrix, y: second as Labels, ...about }], options);
 }
 
 /**

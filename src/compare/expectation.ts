@@ -3,9 +3,10 @@ import jStat from 'jstat';
 import { quantile } from '../core/arrays.js';
 import { total } from '../core/numbers.js';
 import { Random } from '../core/random.js';
-import { fitSigmoidCurve } from '../evaluate/calibration-curves.js';
+import { fitSigmoidToCounts } from '../evaluate/calibration-curves.js';
 import { ratio } from '../evaluate/metrics/inputs.js';
 import { bestCut, type ThresholdGoal } from '../evaluate/threshold.js';
+import { sigmoidAt } from '../inference/held-out.js';
 import type { Estimate, Expectation, ScoreHistogram } from './results.js';
 import { logitAt } from './score-histogram.js';
 
@@ -24,9 +25,8 @@ function probabilityScale(
   if (!input) return sigmoid;
   const score = input === 'margin' ? Number : sigmoid;
   const scores = bins.map((bin) => score(logitAt(bin)));
-  const truth = [...bins.map(() => 1), ...bins.map(() => 0)];
-  const { a, b } = fitSigmoidCurve([...scores, ...scores], truth, [...positives, ...negatives]);
-  return (logit) => sigmoid(-(a * score(logit) + b));
+  const curve = fitSigmoidToCounts(scores, positives, negatives);
+  return (logit) => sigmoidAt(curve, score(logit));
 }
 
 /** Three digits of the distance to 0 or 1, whichever is nearer. */

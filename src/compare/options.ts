@@ -88,3 +88,11 @@ export interface SamplerChoice {
   /** The scores behind the choice. Null if a class is too small to hold rows out. */
   comparison: Comparison | null;
 }
+
+/** Parts what is about the data from what is about the run. */
+export function splitDataOptions<Options extends DataOptions>(
+  given: Options,
+): [DataOptions, Omit<Options, keyof DataOptions>] {
+  const { name, positive, groups, times, sampleWeight, categoricalFeatures, textFeatures, ...rest } = given;
+  return [{ name, positive, groups, times, sampleWeight, categoricalFeatures, textFeatures }, rest];
+}

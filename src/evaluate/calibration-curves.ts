@@ -58,6 +58,17 @@ export function fitSigmoidCurve(
   return robust.a < FLATTENED * plain.a ? robust : plain;
 }
 
+/** `fitSigmoidCurve` for the number of positive and other rows at each score. */
+export function fitSigmoidToCounts(
+  scores: Iterable<number>,
+  positives: Iterable<number>,
+  negatives: Iterable<number>,
+): { a: number; b: number } {
+  const values = [...scores];
+  const truth = [...values.map(() => 1), ...values.map(() => 0)];
+  return fitSigmoidCurve([...values, ...values], truth, [...positives, ...negatives]);
+}
+
 interface Pool {
   first: number;
   last: number;

@@ -5,7 +5,7 @@ import { choiceOption, numberOption, type OptionSpecs } from '../core/options.js
 import type { Labels } from '../core/types.js';
 import type { ClassResponse } from '../inference/fitted-model.js';
 import { decideShifted, sigmoidAt } from '../inference/held-out.js';
-import { fitSigmoidCurve } from './calibration-curves.js';
+import { fitSigmoidToCounts } from './calibration-curves.js';
 import { countConfusion } from './metrics/confusion.js';
 import { effectiveRows, type MetricOptions, ratio } from './metrics/inputs.js';
 import { twoSidedCuts } from './metrics/ranking.js';
@@ -110,8 +110,7 @@ function smoothHits(hits: ArrayLike<number>, alarms: ArrayLike<number>, positive
     // Tukey's approximation of the normal quantile.
     return 4.91 * (Math.max(0, 1 - above) ** 0.14 - above ** 0.14);
   });
-  const truth = [...own.map(() => 1), ...others.map(() => 0)];
-  const curve = fitSigmoidCurve([...normalScores, ...normalScores], truth, [...own, ...others]);
+  const curve = fitSigmoidToCounts(normalScores, own, others);
   const trust = CURVE_ROWS / (CURVE_ROWS + positiveRows);
   let expected = 0;
   return sums.map((sum, i) => {

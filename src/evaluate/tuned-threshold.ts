@@ -20,46 +20,9 @@ import {
   type ThresholdGoal,
 } from './threshold.js';
 
-/** The options of `TunedThresholdClassifierCV`. */
-export interface TunedThresholdOptions extends HeldOutOptions, ThresholdGoal {
-  /** The class that the threshold is for. Default: the rarest; but with `scoring` and three or more classes, all. */
-  positive?: Label | null;
-}
-
-/**
- * A model that predicts the positive class from a threshold that was chosen on held-out folds. Rows below it get the
- * likeliest other class. For a metric's mean over three or more classes, it chooses how far to favor the rare ones
- * instead. The model is then fitted on all rows.
- *
- * @example
- * new TunedThresholdClassifierCV({ estimator: pipeline, minPrecision: 0.99, positive: 'spam' }).fit(X, y);
- */
-export class TunedThresholdClassifierCV extends HeldOutModel<TunedThresholdOptions, Tuned> {
-  static override readonly className: string = 'TunedThresholdClassifierCV';
-  static override readonly optionSpecs: OptionSpecs = {
-    ...HeldOutModel.optionSpecs,
-    ...goalSpecs(),
-    positive: positiveOption,
-  };
-
-  constructor(options: TunedThresholdOptions) {
-    super(options);
-    checkGoal(this.options);
-    this.requireScores();
-    mirrorMethods(this, this.options.estimator);
-  }
-
-  /** The positive class's least probability, or margin if the model has no probabilities. */
-  get bestThreshold(): number {
-    const { threshold } = this.learned.choice;
-    if (threshold !== null) return threshold;
-    throw new SmotekitError(
-      'NO_THRESHOLD',
-      'Three or more classes have no one threshold. See choice.priorPower, or name a positive class.',
-    );
-  }
-
-  /** The threshold, and how it did on the held-out rows that chose it. */
+/** A fitted model with a rule that turns its scores into classes. */
+abstract class ThresholdModel<Options extends HeldOutOptions> extends HeldOutModel<Options, Tuned> {
+  /** The threshold, and how it did on the held-out rows that chose it. The scores of a fixed one are NaN. */
   get choice(): TunedChoice {
     return { ...this.learned.choice };
   }
@@ -89,12 +52,52 @@ export class TunedThresholdClassifierCV extends HeldOutModel<TunedThresholdOptio
     return classify(tunedModel(this.learned), X);
   }
 
-  protected learn(rows: TrainingRows): Tuned {
-    return { counts: [...rows.labels.counts], choice: this.choose(rows), model: this.fitCopy(rows) };
-  }
-
   protected isLearned(stored: Partial<Tuned>, classes: readonly Label[]): boolean {
     return isTuned(stored, classes);
+  }
+}
+
+/** The options of `TunedThresholdClassifierCV`. */
+export interface TunedThresholdOptions extends HeldOutOptions, ThresholdGoal {
+  /** The class that the threshold is for. Default: the rarest; but with `scoring` and three or more classes, all. */
+  positive?: Label | null;
+}
+
+/**
+ * A model that predicts the positive class from a threshold that was chosen on held-out folds. Rows below it get the
+ * likeliest other class. For a metric's mean over three or more classes, it chooses how far to favor the rare ones
+ * instead. The model is then fitted on all rows.
+ *
+ * @example
+ * new TunedThresholdClassifierCV({ estimator: pipeline, minPrecision: 0.99, positive: 'spam' }).fit(X, y);
+ */
+export class TunedThresholdClassifierCV extends ThresholdModel<TunedThresholdOptions> {
+  static override readonly className: string = 'TunedThresholdClassifierCV';
+  static override readonly optionSpecs: OptionSpecs = {
+    ...HeldOutModel.optionSpecs,
+    ...goalSpecs(),
+    positive: positiveOption,
+  };
+
+  constructor(options: TunedThresholdOptions) {
+    super(options);
+    checkGoal(this.options);
+    this.requireScores();
+    mirrorMethods(this, this.options.estimator);
+  }
+
+  /** The positive class's least probability, or margin if the model has no probabilities. */
+  get bestThreshold(): number {
+    const { threshold } = this.learned.choice;
+    if (threshold !== null) return threshold;
+    throw new SmotekitError(
+      'NO_THRESHOLD',
+      'Three or more classes have no one threshold. See choice.priorPower, or name a positive class.',
+    );
+  }
+
+  protected learn(rows: TrainingRows): Tuned {
+    return { counts: [...rows.labels.counts], choice: this.choose(rows), model: this.fitCopy(rows) };
   }
 
   /** @internal The rule alone, without the last fit on all rows. */
@@ -129,7 +132,7 @@ export interface FixedThresholdOptions extends Pick<HeldOutOptions, 'estimator'>
 }
 
 /** A model that predicts the positive class from a given threshold. Rows below it get the likeliest other class. */
-export class FixedThresholdClassifier extends HeldOutModel<FixedThresholdOptions, Tuned> {
+export class FixedThresholdClassifier extends ThresholdModel<FixedThresholdOptions> {
   static override readonly className: string = 'FixedThresholdClassifier';
   static override readonly optionSpecs: OptionSpecs = {
     estimator: HeldOutModel.optionSpecs.estimator,
@@ -141,31 +144,6 @@ export class FixedThresholdClassifier extends HeldOutModel<FixedThresholdOptions
     super(options);
     this.requireScores();
     mirrorMethods(this, this.options.estimator);
-  }
-
-  /** The threshold and its class. No rows were held out, so the scores are NaN. */
-  get choice(): TunedChoice {
-    return { ...this.learned.choice };
-  }
-
-  /** The fitted copy of the model. */
-  get estimator(): Classifier {
-    return this.learned.model;
-  }
-
-  /** Each row's class. */
-  predict(X: Inputs): Label[] {
-    return tunedModel(this.learned).predict(X as NumericMatrix);
-  }
-
-  /** The model's probabilities. Undefined if it has none. */
-  predictProba(X: Inputs): number[][] {
-    return tunedModel(this.learned).predictProba!(X as NumericMatrix);
-  }
-
-  /** The model's margins. Undefined if it has none. */
-  decisionFunction(X: Inputs): number[] | number[][] {
-    return tunedModel(this.learned).decisionFunction!(X as NumericMatrix);
   }
 
   protected learn(rows: TrainingRows): Tuned {
@@ -180,9 +158,5 @@ export class FixedThresholdClassifier extends HeldOutModel<FixedThresholdOptions
       recall: NaN,
     };
     return { counts: [...counts], choice, model: this.fitCopy(rows) };
-  }
-
-  protected isLearned(stored: Partial<Tuned>, classes: readonly Label[]): boolean {
-    return isTuned(stored, classes);
   }
 }
