@@ -1,4 +1,5 @@
 // The default `smotekit benchmark` on real tables, against the last release: default-comparison.ts [--quick] [--tables A,B]
+// The table `fraud` takes far longer than the others, and runs only when it is named.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -10,7 +11,7 @@ import { figure, judged, printHeading, printRow } from './support/table.js';
 import { workloadFolder } from './support/workloads.js';
 
 const { values: flags } = parseArgs({ options: { quick: { type: 'boolean' }, tables: { type: 'string' } } });
-const names = (flags.tables ?? (flags.quick ? 'stroke' : 'stroke,telco,adult,fraud')).split(',');
+const names = (flags.tables ?? (flags.quick ? 'stroke' : 'stroke,telco,adult')).split(',');
 
 const TARGET = 2;
 const TABLES: Record<string, string> = {
@@ -28,7 +29,10 @@ function run(main: string, path: string, ...more: string[]): { seconds: number; 
   const seconds = (performance.now() - started) / 1000;
   if (status !== 0) throw new Error(`${args.join(' ')} failed:\n${stderr}`);
   const { results } = JSON.parse(stdout) as Comparison;
-  const scores = results.map(({ sampler, model, scores: own }) => JSON.stringify([sampler, model, own]));
+  // The release's tuned threshold was wrong, and is corrected since.
+  const scores = results
+    .filter(({ sampler }) => sampler !== 'tuned-threshold')
+    .map(({ sampler, model, scores: own }) => JSON.stringify([sampler, model, own]));
   return { seconds, scores: scores.sort().join(), said: stderr };
 }
 

@@ -13,8 +13,9 @@ import { type ComparisonSettings, type Entrant, INNER_FOLDS } from './results.js
 /** From this many seconds on, the user is told. */
 const SLOW = 300;
 const LINEAR_MODELS = ['logistic', 'svm'];
-// Seconds on one core of the benchmarks' machine: a cell of a linear fit with its sampler, and a row at one level of a forest.
-const [CELL_COST, LEVEL_COST] = [1.5e-7, 5e-7];
+// Seconds on one core of the benchmarks' machine: a cell of a linear fit with its sampler, a row at one level of a
+// forest, and a column of a pair of rows in a kernel SVM.
+const [CELL_COST, LEVEL_COST, PAIR_COST] = [1.5e-7, 5e-7, 2e-10];
 
 type Design = Pick<ComparisonSettings, 'folds' | 'repeats'> &
   Record<'samplers' | 'models', Pick<Entrant, 'name' | 'custom'>[]>;
@@ -26,10 +27,13 @@ function rowsAfter({ name, custom }: Design['samplers'][number], counts: number[
   return counts.length * counts.reduce((a, b) => pick(a, b));
 }
 
-/** Any model but a linear one is taken to cost as a forest does, whose splits try more numbers the more there are. */
 function fitSeconds(model: string, rows: number, { cols, categorical = [] }: PlainData['layout']): number {
-  if (LINEAR_MODELS.includes(model)) return CELL_COST * rows * (cols + 4 * categorical.length);
-  const numbersTried = (cols - categorical.length) / Math.sqrt(cols + 4 * categorical.length);
+  const encodedCols = cols + 4 * categorical.length;
+  if (LINEAR_MODELS.includes(model)) return CELL_COST * rows * encodedCols;
+  // The exponential costs about as much as 20 columns.
+  if (model === 'svc') return PAIR_COST * rows ** 2 * (encodedCols + 20);
+  // A forest's splits try more numbers the more there are. Any other model is taken to cost as much.
+  const numbersTried = (cols - categorical.length) / Math.sqrt(encodedCols);
   return LEVEL_COST * rows * Math.log2(rows + 1) * (1 + 2 * numbersTried);
 }
 

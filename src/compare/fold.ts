@@ -4,7 +4,7 @@ import { encodeLabels } from '../core/labels.js';
 import type { Origin } from '../core/plan.js';
 import { readFeatures } from '../core/read-features.js';
 import type { AnyMatrix, Label, Labels, NumericMatrix, Split } from '../core/types.js';
-import { inFold, originAfter, resampledRows, type Rows, subset, warningsOf } from '../evaluate/fitting.js';
+import { inFold, originAfter, resampledRows, resamplingWarnings, type Rows, subset } from '../evaluate/fitting.js';
 import { FoldRules } from '../evaluate/fold-rules.js';
 import { type NamedStep, Pipeline } from '../evaluate/pipeline.js';
 import { stratifiedKFold } from '../evaluate/splits.js';
@@ -132,7 +132,7 @@ export class Fold {
         origin: originAfter(input.train, result),
       },
       test: input.test,
-      warnings: [...input.warnings, ...warningsOf(result)],
+      warnings: [...input.warnings, ...resamplingWarnings(sampler, result)],
     };
     const project = (): Projection => {
       const [before, after] = [X, rows.X].map((matrix) => readFeatures(matrix));

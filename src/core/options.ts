@@ -9,6 +9,8 @@ export interface OptionSpec {
   /** Completes "must be ..." in an error. */
   readonly expected: string;
   accepts(value: unknown): boolean;
+  /** @internal Keeps the files of models that do not use the option as they were before it existed. */
+  readonly storedOnlyIfSet?: true;
 }
 
 /** Option specs by option name. */

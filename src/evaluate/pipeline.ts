@@ -26,6 +26,7 @@ import {
   originAfter,
   readRows,
   resampledRows,
+  resamplingWarnings,
   type Rows,
   splitPath,
   warningsOf,
@@ -213,7 +214,7 @@ export class Pipeline implements Classifier, Transformer {
     const result = sampler.fitResample(X, y) as Rows & { origin?: Origin };
     if (!result?.X || !result.y)
       throw invalid(`${nameOf(sampler)}: fitResample must return { X, y }, not ${show(result)}.`);
-    this.warnings.push(...warningsOf(result));
+    this.warnings.push(...resamplingWarnings(sampler, result));
     const origin = this.stopsEarly ? originAfter(rows, result) : null;
     if (result.origin?.row) {
       const mended = rules?.keep(X, result, sampler) ?? result.X;

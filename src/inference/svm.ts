@@ -82,18 +82,10 @@ export class Kernel {
         for (const end = indptr[row + 1]; at < end; at++) sum += values[at] * point[indices[at]];
         if (isRadial) sum = Math.max(0, square + squares[row] - 2 * sum);
       } else if (isRadial) {
-        // Two rows at a time, since each sum must wait for its last term. An odd last row is its own partner.
-        const gap = row + 1 < rows ? cols : 0;
-        let next = 0;
-        for (let col = 0; col < cols; col++, at++) {
-          const difference = values[at] - point[col];
-          const other = values[(at + gap) | 0] - point[col];
+        for (let col = 0; col < cols; col++) {
+          const difference = values[at++] - point[col];
           sum += difference * difference;
-          next += other * other;
         }
-        if (gap) products[row++] = sum;
-        sum = next;
-        at += gap;
       } else for (let col = 0; col < cols; col++) sum += values[at++] * point[col];
       products[row] = sum;
     }

@@ -43,5 +43,8 @@ export const SEARCH_KINDS = ['exact', 'approximate'] as const;
 
 export const searchOptions = (): OptionSpecs => ({
   ...distanceOptions,
-  search: choiceOption('exact', 'Whether the search may miss a few neighbors, to be faster', SEARCH_KINDS),
+  search: {
+    ...choiceOption('exact', 'Whether the search may miss a few neighbors, to be faster', SEARCH_KINDS),
+    storedOnlyIfSet: true,
+  },
 });

@@ -1,4 +1,5 @@
 export type { Details, SamplerContext } from './context.js';
+export type { OutputBuffer } from './output.js';
 export type { SeedOptions } from './planning-sampler.js';
 export {
   type AsyncResampleOptions,

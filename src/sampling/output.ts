@@ -52,7 +52,10 @@ const arrayTypeOf = (values: DenseMatrix['data']): Float32ArrayConstructor | Flo
 
 function checkArray(source: DenseMatrix['data'], given: unknown, length: number): DenseMatrix['data'] {
   const Type = arrayTypeOf(source);
-  if (!(given instanceof Type)) throw invalidOption(`output must be a ${Type.name}, as X.data is, not ${show(given)}.`);
+  if (!(given instanceof Type)) {
+    const found = ArrayBuffer.isView(given) ? given.constructor.name : show(given);
+    throw invalidOption(`output must be a ${Type.name}, as X.data is, not ${found}.`);
+  }
   const endOf = ({ byteOffset, byteLength }: ArrayBufferView): number => byteOffset + byteLength;
   if (given.buffer === source.buffer && given.byteOffset < endOf(source) && source.byteOffset < endOf(given))
     throw invalidOption('output overlaps X.data, which it would overwrite while that is read.');

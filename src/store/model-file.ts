@@ -1,5 +1,6 @@
 import { type Classifier, hasMethods, isSampler, nameOf } from '../core/contracts.js';
 import { show, SmotekitError } from '../core/errors.js';
+import type { Estimator } from '../core/estimator.js';
 import { isListOf, isText } from '../core/json-shape.js';
 import { nullableOption, resolveOptions } from '../core/options.js';
 import type { Label } from '../core/types.js';
@@ -28,10 +29,10 @@ function encodeEstimator(object: object, fitted: boolean): unknown {
   if (!isBuiltIn(object)) throw notStorable(`This ${nameOf(object)}`);
   const { className, options, state } = takeApart(object, fitted);
   if (holdsSteps(className)) return { $class: className, options: encode(options, fitted) };
+  const specs = (object.constructor as Partial<typeof Estimator>).optionSpecs ?? {};
   // Neither the threads of this machine nor a generator of seeds matters to a fitted model.
-  // An exact search goes unsaid, so that such a model's file stays as it was before that option.
   const stored = Object.entries(options)
-    .filter(([name, value]) => name !== 'search' || value !== 'exact')
+    .filter(([option, value]) => !specs[option]?.storedOnlyIfSet || value !== specs[option].default)
     .filter(([option, value]) => option !== 'threads' && !(option === 'randomState' && typeof value === 'function'))
     .map(([option, value]) => [
       option,

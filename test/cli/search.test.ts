@@ -31,3 +31,21 @@ test.each([[[]], [['--max-memory', '800MB']]])(
     expect(both / (exact.size + one.gone.length - both)).toBeGreaterThan(0.95);
   },
 );
+
+test('train and benchmark say what recall the search reached, and nothing after an exact one', () => {
+  const recalls = (warnings) =>
+    warnings
+      .filter(({ code }) => code === 'APPROXIMATE_SEARCH')
+      .map(({ message }) => /recall of (\S+)/.exec(message)![1]);
+  const train = (...flags: string[]) =>
+    JSON.parse(run(['train', table, '-m', 'enn', '--no-scores', '-o', 'model.json', '--json', ...flags]).stdout);
+  expect(recalls(train().warnings)).toEqual([]);
+  const { recall } = clean('--search', 'approximate', '--scale', 'standard').approximation;
+  expect(recalls(train('--search', 'approximate').warnings)).toEqual([recall.toFixed(3)]);
+
+  const samplers = [{ name: 'enn', options: { search: 'approximate' } }];
+  const config = file('config.json', JSON.stringify({ samplers, models: ['logistic'], folds: 4, repeats: 1 }));
+  const { results } = JSON.parse(run(['benchmark', table, '--config', config, '--json']).stdout);
+  const told = results.filter(({ warnings }) => recalls(warnings).length > 0);
+  expect(told.map(({ sampler }) => sampler)).toEqual([expect.stringMatching(/^enn/)]);
+});

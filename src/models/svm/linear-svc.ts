@@ -143,13 +143,9 @@ export class LinearSVC extends LinearModel<LinearSVCOptions, Fit> {
       withGram,
       threads,
     } as const;
-    if (
-      solver === 'exact' &&
-      dual === 'auto' &&
-      penalty === 'l2' &&
-      !withGram &&
-      hasShortSparseRows(features, settings.C)
-    ) {
+    // With too many columns for Newton's steps, a few passes of the dual descent often finish first.
+    const mayChooseDual = solver === 'exact' && dual === 'auto' && penalty === 'l2';
+    if (mayChooseDual && !withGram && hasShortSparseRows(features, settings.C)) {
       const primal = (sides: Sides): PlaneFit =>
         Design.use(features, layout, (design) => this.solvePrimal(design, sides, random));
       return this.learnPlanes(

@@ -65,6 +65,16 @@ export function reachOf({ metric, numbers, unit, center }: Frame, key: number): 
 
 const boundOf = (reach: number): number => (reach < 0 ? -1 : Math.min(FAR - 1, reach * reach) | 0);
 
+/** A home of very few rows has its centroid on the query, so the next centroid is the one to measure from. */
+const isAlone = (toHome: number, reach: number): boolean => 3 * toHome < reach;
+
+/** For each visit of a query to a cell: its round and cell as one key, the query's place, and the reach that it needs. */
+interface Visits {
+  turns: Int32Array;
+  visitors: Int32Array;
+  gaps: Float64Array;
+}
+
 export class CellSearch {
   /** The pairs of images measured, and the exact keys. */
   readonly work = new Float64Array(2);
@@ -123,33 +133,30 @@ export class CellSearch {
     return this.asking.images + queries[this.batch[place]] * frame.bytes;
   }
 
-  /** Lists the cells that each query is near to, and then goes cell by cell, so that a cell is read once for many. */
-  private visitOtherCells({ centroids, starts, homes, margin }: Route, open: Int32Array): void {
-    const { memory, reaches, batch } = this;
-    const { group, distances, hits } = memory;
+  /** Goes cell by cell, so that a cell is read once for many queries. `open` is overwritten. */
+  private visitOtherCells(route: Route, open: Int32Array): void {
+    const { centroids, starts } = route;
+    const { turns, visitors, gaps } = this.listVisits(route, open);
+    const order = orderByKey(turns, ROUNDS * centroids.count);
+    for (let at = 0; at < order.length;) {
+      const turn = turns[order[at]];
+      let size = 0;
+      for (; at < order.length && turns[order[at]] === turn; at++) {
+        if (gaps[order[at]] <= this.reaches[visitors[order[at]]]) open[size++] = visitors[order[at]];
+      }
+      this.visit(open, 0, size, starts[turn % centroids.count], starts[(turn % centroids.count) + 1]);
+    }
+  }
+
+  /** The cells, other than its home, that each query is near to. */
+  private listVisits(route: Route, open: Int32Array): Visits {
+    const { centroids, starts, homes, margin } = route;
+    const { reaches, batch } = this;
+    const { group, distances, hits } = this.memory;
     let [turns, visitors, gaps, count] = [new Int32Array(0), new Int32Array(0), new Float64Array(0), 0];
     const nearest = new Float64Array(4);
-    // A home of very few rows has its centroid on the query, so the next centroid is the one to measure from.
-    const isAlone = (lane: number, place: number): boolean => 3 * nearest[lane] < reaches[place];
     for (let first = 0; first < open.length; first += 4) {
-      for (let lane = 0; lane < 4; lane++) {
-        const place = open[first + lane] ?? open[first];
-        group[lane] = this.imageOf(place);
-        nearest[lane] = memory.distance(group[lane], memory.addressIn(centroids, homes[batch[place]]));
-        const width = isAlone(lane, place) ? Math.max(2, margin) : margin;
-        group[4 + lane] = first + lane < open.length ? boundOf(nearest[lane] + width * reaches[place]) : -1;
-      }
-      const hitCount = memory.measure(centroids);
-      for (let lane = 0; lane < 4; lane++) {
-        if (!isAlone(lane, open[first + lane])) continue;
-        let next = FAR;
-        for (let cell = 0; cell < centroids.count; cell++) {
-          if (cell !== homes[batch[open[first + lane]]] && starts[cell + 1] > starts[cell])
-            next = Math.min(next, distances[4 * cell + lane]);
-        }
-        nearest[lane] = Math.sqrt(next);
-      }
-      this.work[0] += Math.min(4, open.length - first) * centroids.count;
+      const hitCount = this.measureCentroids(route, open.subarray(first, first + 4), nearest);
       const room = 2 * (count + 4 * hitCount);
       if (room > 2 * turns.length)
         [turns, visitors, gaps] = [grown(turns, room), grown(visitors, room), grown(gaps, room)];
@@ -166,15 +173,38 @@ export class CellSearch {
         }
       }
     }
-    const order = orderByKey(turns.subarray(0, count), ROUNDS * centroids.count);
-    for (let at = 0; at < count;) {
-      const turn = turns[order[at]];
-      let size = 0;
-      for (; at < count && turns[order[at]] === turn; at++) {
-        if (gaps[order[at]] <= reaches[visitors[order[at]]]) open[size++] = visitors[order[at]];
-      }
-      this.visit(open, 0, size, starts[turn % centroids.count], starts[(turn % centroids.count) + 1]);
+    return { turns: turns.subarray(0, count), visitors, gaps };
+  }
+
+  /** Measures up to four queries against all centroids, and counts the hits. `nearest` gets where each one's gaps start. */
+  private measureCentroids(route: Route, places: Int32Array, nearest: Float64Array): number {
+    const { centroids, homes, margin } = route;
+    const { memory, reaches, batch } = this;
+    const { group } = memory;
+    for (let lane = 0; lane < 4; lane++) {
+      const place = places[lane < places.length ? lane : 0];
+      group[lane] = this.imageOf(place);
+      nearest[lane] = memory.distance(group[lane], memory.addressIn(centroids, homes[batch[place]]));
+      const width = isAlone(nearest[lane], reaches[place]) ? Math.max(2, margin) : margin;
+      group[4 + lane] = lane < places.length ? boundOf(nearest[lane] + width * reaches[place]) : -1;
     }
+    const hitCount = memory.measure(centroids);
+    this.work[0] += places.length * centroids.count;
+    for (let lane = 0; lane < places.length; lane++) {
+      if (isAlone(nearest[lane], reaches[places[lane]]))
+        nearest[lane] = this.nextCentroid(route, lane, homes[batch[places[lane]]]);
+    }
+    return hitCount;
+  }
+
+  /** The distance of the nearest centroid with targets, other than `home`, among those just measured. */
+  private nextCentroid({ centroids, starts }: Route, lane: number, home: number): number {
+    let next = FAR;
+    for (let cell = 0; cell < centroids.count; cell++) {
+      if (cell !== home && starts[cell + 1] > starts[cell])
+        next = Math.min(next, this.memory.distances[4 * cell + lane]);
+    }
+    return Math.sqrt(next);
   }
 
   /** Offers the targets `start..end` to the queries whose places are `places[from..to)`. */
