@@ -118,7 +118,8 @@ for (const halves of (await Promise.all(CUTS.map(listHalves))).flat()) {
   );
   const { averagePrecision } = await follow(
     RELEASE,
-    /smotekit train .*/.exec(run(RELEASE, 'report', results))![0],
+    // The stored comparison may pass on a flag that the release does not have.
+    /smotekit train .*/.exec(run(RELEASE, 'report', results))![0].replace(' --group-duplicates', ''),
     halves,
   );
   const [ours, peer] = [
