@@ -48,7 +48,7 @@ if (!quick) {
   requireDisk(10_500_000);
   for (const method of ['borderline', 'tomek']) {
     const run = (rows: number): ReturnType<typeof measure> =>
-      measure([generatedTable(rows), '-m', method, '--search', search, '--max-memory', '1000MB'], false);
+      measure([generatedTable(rows), '-m', method, '--search', search, '--max-memory', '1500MB'], false);
     printGrowth(
       `${method}, 10.5 million rows in blocks`,
       (await run(1_050_000)).seconds,
