@@ -9,7 +9,6 @@ import { choiceOption, type OptionSpec, resolveOptions, unsetOption } from '../c
 import { composeOrigins, type Origin } from '../core/plan.js';
 import { takeRows } from '../core/take-rows.js';
 import type { AnyMatrix, Label, Labels, NumericMatrix } from '../core/types.js';
-import type { Approximation } from '../neighbors/approximate/recall-check.js';
 import type { Inputs } from '../preprocess/step.js';
 import type { FittingRules } from '../rules/rule.js';
 import { groupsOption } from './group-folds.js';
@@ -175,7 +174,7 @@ export function warningsOf(source: object): Warning[] {
 
 /** A sampler's warnings, and the recall of an approximate search, for which a fit has no other place. */
 export function resamplingWarnings(sampler: object, result: object): Warning[] {
-  const { approximation } = result as { approximation?: Approximation };
+  const { approximation } = result as { approximation?: { recall: number; checkedRows: number } };
   if (!approximation?.checkedRows) return warningsOf(result);
   const message = `${nameOf(sampler)} searched approximately, with a recall of ${approximation.recall.toFixed(3)} on ${approximation.checkedRows} rows that were checked.`;
   return [...warningsOf(result), { code: 'APPROXIMATE_SEARCH', message }];

@@ -1,6 +1,7 @@
 // Predicting with a kernel SVM: one machine for each pair of classes.
 import { SmotekitError } from '../core/errors.js';
 import { type Features, toDense } from '../core/features.js';
+import { interleave, squaredDistances } from '../core/interleaved-rows.js';
 import { areFinite } from '../core/json-shape.js';
 import { choiceOption, integerOption, numberOption, type OptionSpecs } from '../core/options.js';
 import type { PredictionRules } from './fitted-model.js';
@@ -26,13 +27,14 @@ export class Kernel {
   private readonly point: Float64Array;
   private readonly products: Float64Array;
   private readonly squares: Float64Array;
+  private interleaved: Float64Array | undefined;
 
   constructor(settings: KernelSettings, rows: Features) {
     this.settings = settings;
     this.rows = rows;
     this.values = rows.sparse?.data ?? toDense(rows);
     this.point = new Float64Array(rows.cols);
-    this.products = new Float64Array(rows.rows);
+    this.products = new Float64Array((rows.rows + 3) & ~3);
     this.squares = new Float64Array(rows.rows);
     for (let row = 0; row < rows.rows; row++) {
       const [from, to] = [row, row + 1].map((edge) => rows.sparse?.indptr[edge] ?? edge * rows.cols);
@@ -67,7 +69,7 @@ export class Kernel {
       this.measure(this.rows.sparse ? point.reduce((sum, value) => sum + value * value, 0) : 0);
       point.fill(0);
     }
-    return this.products;
+    return this.products.subarray(0, this.rows.rows);
   }
 
   /** Fills `products` with the point's squared distances for the RBF kernel, and else with its dot products. */
@@ -75,17 +77,14 @@ export class Kernel {
     const { values, point, products, squares } = this;
     const { rows, cols, sparse } = this.rows;
     const isRadial = this.settings.kernel === 'rbf';
+    if (isRadial && !sparse)
+      return squaredDistances(point, 0, cols, (this.interleaved ??= interleave(values, cols)), products);
     for (let row = 0, at = 0; row < rows; row++) {
       let sum = 0;
       if (sparse) {
         const { indices, indptr } = sparse;
         for (const end = indptr[row + 1]; at < end; at++) sum += values[at] * point[indices[at]];
         if (isRadial) sum = Math.max(0, square + squares[row] - 2 * sum);
-      } else if (isRadial) {
-        for (let col = 0; col < cols; col++) {
-          const difference = values[at++] - point[col];
-          sum += difference * difference;
-        }
       } else for (let col = 0; col < cols; col++) sum += values[at++] * point[col];
       products[row] = sum;
     }

@@ -1,6 +1,7 @@
 import { applyPlan } from '../core/apply-plan.js';
 import type { Dataset } from '../core/dataset.js';
 import { type Features, toDense } from '../core/features.js';
+import { interleave, squaredDistances } from '../core/interleaved-rows.js';
 import { groupByClass } from '../core/labels.js';
 import { Plan } from '../core/plan.js';
 import { engineFor, fitDistance, type FittedDistance } from '../neighbors/create-engine.js';
@@ -14,47 +15,11 @@ import { distanceSpec, type SamplerContext } from './context.js';
 /** Up to this many targets, scanning them for each query costs less than handing the queries to the kernels. */
 export const FEW_TARGETS = 24;
 
-/** Writes a row's squared distance to each point. Four sums at once keep the processor busy. */
-function squaredDistances(
-  values: Float64Array,
-  from: number,
-  cols: number,
-  points: Float64Array,
-  out: Float64Array,
-): void {
-  for (let t = 0, at = 0; t < out.length; t += 4) {
-    let a = 0,
-      b = 0,
-      c = 0,
-      d = 0;
-    for (let col = 0; col < cols; col++, at += 4) {
-      const value = values[from + col];
-      const toA = value - points[at],
-        toB = value - points[at + 1],
-        toC = value - points[at + 2],
-        toD = value - points[at + 3];
-      a += toA * toA;
-      b += toB * toB;
-      c += toC * toC;
-      d += toD * toD;
-    }
-    out[t] = a;
-    out[t + 1] = b;
-    out[t + 2] = c;
-    out[t + 3] = d;
-  }
-}
-
 /** The index's Euclidean answer, bit for bit. The targets must ascend, and no query may be one of them. */
 function scanFewTargets(features: Features, queries: Int32Array, k: number, targets: Int32Array): NeighborLists {
   const { cols } = features;
   const squares = new Float64Array(4 * Math.ceil(targets.length / 4));
-  const points = new Float64Array(squares.length * cols);
-  // The targets go in groups of four, each group column by column.
-  toDense(features, targets).forEach((value, at) => {
-    const t = Math.floor(at / cols);
-    points[(t & ~3) * cols + 4 * (at % cols) + (t & 3)] = value;
-  });
+  const points = interleave(toDense(features, targets), cols);
   const inPlace = features.dense instanceof Float64Array;
   const values = inPlace ? (features.dense as Float64Array) : new Float64Array(cols);
   const rows = new Int32Array(queries.length * k);
